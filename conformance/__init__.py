@@ -1,0 +1,1 @@
+"""The cases, and everything that runs them on a driver. The public API is in api.py."""

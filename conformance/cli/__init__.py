@@ -1,0 +1,1 @@
+"""The glpoint command."""

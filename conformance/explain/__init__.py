@@ -1,0 +1,1 @@
+"""From a failure to its cause: diagnosis, shrinking, fuzzing and reproducers."""

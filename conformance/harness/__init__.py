@@ -1,0 +1,1 @@
+"""Reaching a driver, and running a scene on it."""

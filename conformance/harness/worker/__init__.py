@@ -1,0 +1,1 @@
+"""The only code that loads GL. It runs in its own process and imports no numpy."""

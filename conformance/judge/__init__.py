@@ -1,0 +1,1 @@
+"""Comparing what a driver did with what the model allows."""

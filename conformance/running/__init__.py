@@ -1,0 +1,1 @@
+"""A run of the suite: options, the pytest plugin, baselines and the journal."""

@@ -1,0 +1,1 @@
+"""What the specifications allow, computed without any GL library. Start at model.py."""

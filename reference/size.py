@@ -1,0 +1,155 @@
+"""From the requested size to the width that is rasterized (GL 2.1 3.3), as intervals.
+
+An interval is an array of three rows: the least value allowed, the exact one, and the most.
+"""
+
+import numpy as np
+
+from glpoint.reference import precision
+from glpoint.reference.draws import Source, Vertices
+from glpoint.reference.limits import Limits, SizeRange
+
+_OUTWARD = np.array([[-1.0], [0.0], [1.0]])
+
+
+def widen(interval: np.ndarray, operations: int, limits: Limits) -> np.ndarray:
+    """Allows for the rounding error of so many operations (2.1.1)."""
+    error = np.abs(interval) * precision.RELATIVE_ERROR + precision.FIXED_ERROR * limits.lite
+    return np.asarray(interval + _OUTWARD * operations * error)
+
+
+def requested(points: Vertices, limits: Limits) -> np.ndarray:
+    """NaN where the size is undefined."""
+    size = np.where((points.size > 0) & np.isfinite(points.size), points.size, np.nan)
+    interval = widen(np.tile(size, (3, 1)), 1, limits)
+    if limits.api == "gles2" and limits.version < (3, 0):
+        interval *= 1 + _OUTWARD * precision.MEDIUM_PRECISION_ERROR
+    interval[0] = np.minimum(interval[0], precision.LARGEST_REQUIRED)
+    return interval
+
+
+def eye_distance(points: Vertices, limits: Limits) -> np.ndarray:
+    reach = np.maximum(np.abs(points.eye[:, :3]) + _OUTWARD[..., None] * points.eye_error[:, :3], 0)
+    squared = np.maximum(widen(np.einsum("kni,kni->kn", reach, reach), 3, limits), 0)
+    distance = np.maximum(widen(np.sqrt(squared), 1, limits), 0)
+    # The text does not say whether an eye w other than 1 divides the distance.
+    divided = distance / np.abs(points.eye[:, 3])
+    return np.stack(
+        [np.minimum(distance[0], divided[0]), divided[1], np.maximum(distance[2], divided[2])]
+    )
+
+
+def attenuation_factor(points: Vertices, limits: Limits) -> np.ndarray:
+    """sqrt(1 / (a + b d + c d^2)); NaN where the denominator may be zero, negative or too large."""
+    a, b, c = points.attenuation.T
+    distance = eye_distance(points, limits)
+
+    def times(coefficient: np.ndarray, interval: np.ndarray) -> np.ndarray:
+        ordered = np.where(coefficient < 0, interval[::-1], interval)
+        return np.where(coefficient == 0, 0.0, coefficient * ordered)
+
+    # Each term has its own products, and takes part in two sums.
+    denominator = widen(np.tile(a, (3, 1)), 2, limits)
+    denominator += widen(times(b, distance), 3, limits)
+    denominator += widen(times(c, widen(distance**2, 1, limits)), 3, limits)
+    largest = 2.0**15 if limits.lite else precision.LARGEST_REQUIRED
+    defined = (denominator[0] > 1 / largest) & (denominator[2] < largest)
+    defined &= (c == 0) | (distance[2] ** 2 < largest)
+    inverse = np.maximum(widen(1 / np.where(defined, denominator[::-1], np.nan), 1, limits), 0)
+    return widen(np.sqrt(inverse), 1, limits)
+
+
+def user_clamp(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray:
+    low, high = points.user_range.T
+    # GL_POINT_SIZE_MAX starts at the implementation's maximum, which the minimum can pass too.
+    own_maximum = max(limits.aliased_sizes.least_max, limits.smooth_sizes.least_max)
+    defined = low <= np.where(np.isinf(high), own_maximum, high)
+    clamped = widen(np.minimum(np.maximum(size, low), high), 1, limits)
+    return np.where(defined, clamped, np.nan)
+
+
+def derived(points: Vertices, limits: Limits) -> np.ndarray:
+    """The size before the implementation's own clamp."""
+    size = requested(points, limits)
+    fixed_function = points.source <= Source.ARRAY
+    if not fixed_function.any():
+        return size
+    attenuated = size
+    if (points.attenuation != (1, 0, 0)).any():
+        attenuated = size * attenuation_factor(points, limits)
+    # Four operations: the two in the factor are spent even with the default coefficients.
+    attenuated = np.where(
+        (points.attenuation == (1, 0, 0)).all(axis=1),
+        widen(size, 3, limits),
+        widen(attenuated, 1, limits),
+    )
+    return np.where(fixed_function, user_clamp(attenuated, points, limits), size)
+
+
+def clamp(size: np.ndarray, sizes: SizeRange) -> np.ndarray:
+    """Where the maximum is unknown, the exact row stays with the request."""
+    least = np.array([[sizes.least_min], [sizes.most_min], [sizes.most_min]])
+    most = np.array([[sizes.least_max], [sizes.most_max], [sizes.most_max]])
+    return np.asarray(np.minimum(np.maximum(size, least), most))
+
+
+def aliased_width(size: np.ndarray, limits: Limits) -> np.ndarray:
+    """3.3.1: rounded, at least 1, then clamped. A fractional maximum may go either way."""
+    sizes = limits.aliased_sizes
+    size = clamp(size, sizes)
+    width = np.floor(size + 0.5)
+    width[0] = np.minimum(np.ceil(size[0] - 0.5), np.floor(sizes.least_max))
+    return np.asarray(np.maximum(width, 1))
+
+
+def supported_width(size: np.ndarray, sizes: SizeRange, step: float) -> np.ndarray:
+    """3.3.1: the nearest supported width.
+
+    `sizes` and `step` give the widths that must be supported. There may be more, so the width
+    used is no further from the request than the nearest of those.
+    """
+    nearest = clamp(size, sizes)
+    if step > 0 and np.isfinite(sizes.most_max):
+        on_grid = sizes.most_min + np.rint((nearest - sizes.most_min) / step) * step
+        nearest = np.minimum(on_grid, sizes.most_max)
+    gap = np.abs(size - nearest)
+    if not np.isfinite(sizes.most_max):
+        gap += step / 2
+    return np.asarray(size + _OUTWARD * gap)
+
+
+def sprite_sizes(limits: Limits) -> SizeRange:
+    """The implementation's clamp on sprites: the wider of its ranges, where it has two."""
+    if limits.api == "gles2":
+        return limits.aliased_sizes
+    if limits.api == "glcore":
+        return limits.smooth_sizes
+    smooth, aliased = limits.smooth_sizes, limits.aliased_sizes
+    return SizeRange(
+        min(smooth.least_min, aliased.least_min),
+        max(smooth.most_min, aliased.most_min),
+        smooth.least_max,
+        max(smooth.most_max, aliased.most_max),
+    )
+
+
+def unrounded_width(
+    size: np.ndarray, sprite: np.ndarray, step: float, limits: Limits
+) -> np.ndarray:
+    """The width of a sprite, or of a disc. ES 2 and later support every size in their range."""
+
+    def within(sizes: SizeRange) -> np.ndarray:
+        clamped = clamp(size, sizes)
+        if limits.api == "gles2":
+            return clamped
+        return clamp(supported_width(clamped, limits.smooth_sizes, step), sizes)
+
+    return np.where(sprite, within(sprite_sizes(limits)), within(limits.smooth_sizes))
+
+
+def fade(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray:
+    """The factor of equation 3.2."""
+    size = np.where(
+        points.sprite, clamp(size, sprite_sizes(limits)), clamp(size, limits.smooth_sizes)
+    )
+    return np.asarray(np.clip(widen((size / points.threshold) ** 2, 3, limits), 0, 1))
