@@ -126,7 +126,7 @@ class Recorder:
         last = elements[-1] if isinstance(elements, range) else max(elements)
         for span, what in ((positions, "positions"), (state.colors, "colors"), (sizes, "sizes")):
             if span is not None and last >= span.length:
-                raise SceneError(f"it draws vertex {last}, but there are {span.length} {what}")
+                raise SceneError(f"it draws vertex {last}, but only {span.length} {what} are safe to read")
         if positions is None:
             raise SceneError("it draws before positions(...)")
         role, copies = _role(state, primitive)

@@ -146,8 +146,16 @@ class Limits:
             name
             for name, feature in FEATURES.items()
             if self.version >= feature.since.get(self.api, (99, 0))
-            or not self.extensions.isdisjoint(feature.extensions)
+            or not self._usable_extensions.isdisjoint(feature.extensions)
         )
+
+    @cached_property
+    def _usable_extensions(self) -> frozenset[str]:
+        """Core profiles list old extensions, and desktop drivers some of ES, to no effect here."""
+        if self.api == "glcore":
+            return frozenset()
+        foreign = "GL_OES_" if self.api == "gl" else "GL_ARB_"
+        return frozenset(name for name in self.extensions if not name.startswith(foreign))
 
     def has(self, feature: str) -> bool:
         return feature in self.features

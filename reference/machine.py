@@ -4,6 +4,7 @@ Each command is the method of the same name. This also decides whether a scene i
 to a driver: one that would read past an array raises SceneError.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partialmethod
@@ -23,7 +24,7 @@ _SETTERS = {name for name in SIGNATURES if name.startswith("glPointParameter")}
 _SETTERS |= {"glPointSize", "glEnable", "glDisable", "glHint", "glTexEnvi"}
 _LEGAL_IN_BLOCK = {"glVertex4f", "glEnd", "glCallList", "color"}  # 2.6.3
 _LISTABLE = _SETTERS | {"glBegin", "glVertex4f", "glEnd", "color", "glPushAttrib", "glPopAttrib"}
-_LEAST_STACK_DEPTH = 16  # table 6.35
+_LEAST_STACK_DEPTH = 16  # the least GL_MAX_ATTRIB_STACK_DEPTH
 _LARGEST_INDEX: dict[int, int] = {
     GL.UNSIGNED_BYTE: 2**8 - 1,
     GL.UNSIGNED_SHORT: 2**16 - 1,
@@ -155,6 +156,8 @@ class Machine:
         if primitive == Primitive.TRIANGLES and len(elements) % 3:
             raise SceneError("triangles take three vertices each")
         self.recorder.record(self.state, self._place(), primitive, self.state.positions, elements)
+        if self.state.size_array_enabled:
+            self.state.size = math.nan  # ES 1.1 2.8: an enabled array spoils the current value
 
     def _place(self) -> tuple[int, int, int]:
         return self._index, self._context.picture, self._context.counter
@@ -202,11 +205,20 @@ class Machine:
         state = self.state
         if abs(stride) > commands.MOST_STRIDE or (stride > 0 and stride % 4):
             raise SceneError(f"a stride is a multiple of 4, up to {commands.MOST_STRIDE}")
+        if storage != "client" and (stride < 0 or data_type not in (GL.FIXED, GL.FLOAT)):
+            raise SceneError("a call that must be refused takes client storage")
         if storage.startswith("interleaved") and (
             stride < 20 or state.positions is None or state.positions.length != len(sizes)
         ):
             raise SceneError("interleaving needs a stride of 20 or more, and a size a position")
-        point_state.check_size_pointer(self.limits, data_type, stride)
+        try:
+            point_state.check_size_pointer(self.limits, data_type, stride)
+        except GLError:
+            # Some drivers take the pointer all the same. They must find memory behind it.
+            if state.array_sizes:
+                safe = min(state.array_sizes.length, len(sizes) * (stride >= 0))
+                state.array_sizes = state.array_sizes._replace(length=safe)
+            raise
         values = self._as_given(sizes, data_type == GL.FIXED)
         state.array_sizes = self.recorder.sizes.add(values)
         state.size_array_type, state.size_array_stride = data_type, stride

@@ -7,8 +7,6 @@ shapes.py       picks the rasterization rule, and lists the allowed readings
 square.py, disc.py, fragments.py, canvas.py    turn shapes into pixels
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from glpoint.reference import commands
@@ -42,26 +40,22 @@ class Expectation:
         self.counts = self._machine.counts
         self.reads = self._machine.reads
 
-    @cached_property
-    def vertices(self) -> Vertices:
+    def pictures(self, surface: Surface) -> "Pictures":
+        recorder = self._machine.recorder
         with np.errstate(all="ignore"):
-            return self._machine.recorder.finish(self._machine.frame_of_picture)
+            points = recorder.finish(self._machine.frame_of_picture)
+        return Pictures(points, self.limits, surface, recorder.frame)
 
 
 class Pictures:
-    """The pictures that an expectation allows on a framebuffer with the given samples."""
+    """The pictures that some vertices may make in the box `whole`, on a given surface."""
 
     @quietly
-    def __init__(self, expectation: Expectation, surface: Surface) -> None:
-        self.expectation, self.surface = expectation, surface
-        self.points = expectation.vertices
-        self.readings = readings(self.points, expectation.limits, surface)
+    def __init__(self, points: Vertices, limits: Limits, surface: Surface, whole: Box) -> None:
+        self.points, self.limits, self.surface, self.whole = points, limits, surface, whole
+        self.readings = readings(points, limits, surface)
         self.shapes = self.readings[0].shapes
-        self.reach = reach_of(self.readings)
-
-    @property
-    def whole(self) -> Box:
-        return 0, 0, self.expectation.scene.width, self.expectation.scene.height
+        self.reach = _reach(self.readings)
 
     @quietly
     def paint(self, rows: np.ndarray, box: Box) -> Canvas:
@@ -73,7 +67,7 @@ class Pictures:
         return self.paint(np.flatnonzero(self.points.frame == frame), box or self.whole)
 
     @quietly
-    def count_answers(self) -> dict[int, list[Answer]]:
+    def count_answers(self, counts: dict[int, int]) -> dict[int, list[Answer]]:
         """What each occlusion query may return (GL 2.1 4.1.7; ES 3.2 15.1.4)."""
         counter = self.points.counter
         passed: dict[int, tuple[int, int]] = {}
@@ -81,10 +75,10 @@ class Pictures:
             canvas = Canvas(self.whole, self.points, self.readings, self.surface)
             passed |= canvas.paint(np.flatnonzero(self.points.frame == frame), self.reach)
         answers = {}
-        for end, begin in self.expectation.counts.items():
+        for end, begin in counts.items():
             rows = np.flatnonzero(counter == begin).tolist()
             least, most = (sum(passed.get(row, (0, 0))[side] for row in rows) for side in (0, 1))
-            if self.expectation.limits.api == "gles2":
+            if self.limits.api == "gles2":
                 least, most = min(least, 1), min(most, 1)
             elif (self.points.frame[rows] < 0).any():
                 least = 0
@@ -92,7 +86,7 @@ class Pictures:
         return answers
 
 
-def reach_of(options: list[Reading]) -> np.ndarray:
+def _reach(options: list[Reading]) -> np.ndarray:
     """For each point, the box that holds it under every reading."""
     reach = options[0].shapes.reach()
     for option in options[1:]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from glpoint.reference.commands import FIXED_ONE, SceneError
 from glpoint.reference.enums import GL, enum_name
-from glpoint.reference.limits import Limits
+from glpoint.reference.limits import FEATURES, Limits
 from glpoint.reference.state import State
 
 SMALLEST_NORMAL = 2.0**-126
@@ -55,6 +55,13 @@ _ABSENT = {
     "gles1": {GL.PROGRAM_POINT_SIZE, GL.POINT_SPRITE_COORD_ORIGIN},
     "gles2": _LEGACY | {GL.PROGRAM_POINT_SIZE, GL.POINT_SIZE, GL.POINT_FADE_THRESHOLD_SIZE},
 }
+_REVIVED_BY: dict[int, tuple[str, ...]] = {
+    GL.POINT_SPRITE: ("GL_ARB_point_sprite", "GL_NV_point_sprite", "GL_OES_point_sprite"),
+    **dict.fromkeys(
+        (GL.POINT_SIZE_MIN, GL.POINT_SIZE_MAX, GL.POINT_DISTANCE_ATTENUATION),
+        FEATURES["point_parameters"].extensions,
+    ),
+}
 _BOUNDS: dict[int, str] = {
     GL.POINT_SIZE_MIN: "size_min",
     GL.POINT_SIZE_MAX: "size_max",
@@ -63,9 +70,10 @@ _BOUNDS: dict[int, str] = {
 
 
 def reject_absent(name: int, limits: Limits) -> None:
-    """A constant that belongs to another API is an invalid one here."""
+    """A constant of another API is an invalid one here, unless an extension may bring it back."""
     if name in _ABSENT[limits.api]:
-        raise GLError("errors.absent", GL.INVALID_ENUM)
+        revived = not limits.extensions.isdisjoint(_REVIVED_BY.get(name, ()))
+        raise GLError("errors.absent", GL.INVALID_ENUM, *[GL.NO_ERROR] * revived)
 
 
 def check_capability(capability: int, limits: Limits) -> None:

@@ -78,6 +78,7 @@ def disputes(points: Vertices, limits: Limits, surface: Surface) -> dict[str, np
     sizes = limits.smooth_sizes
     found = {
         _UNKNOWN_STEP: (points.sprite | points.smooth | sampled) & _step_unknown(limits),
+        _FEWER_SPRITE_WIDTHS: points.sprite & _sprites_outgrow_discs(limits),
         _OVERHANG: sampled & (not surface.positions),
         _CLAMP_UNDER_PROGRAM: by_state & ~((low <= points.size) & (points.size <= high)),
         _PAST_CORE_RANGE: by_state
@@ -88,6 +89,7 @@ def disputes(points: Vertices, limits: Limits, surface: Surface) -> dict[str, np
 
 
 _UNKNOWN_STEP = "it needs a size step coarser than 1/8, and the step cannot be queried"
+_FEWER_SPRITE_WIDTHS = "sprites need only have the smooth widths, and theirs cannot be queried"
 _OVERHANG = "it needs samples outside their pixel, and their positions cannot be queried"
 _CLAMP_UNDER_PROGRAM = "the text does not say whether the user's clamp holds under a program"
 _PAST_CORE_RANGE = "the core profile permits more widths, without saying if past its range"
@@ -95,6 +97,12 @@ _PAST_CORE_RANGE = "the core profile permits more widths, without saying if past
 
 def _step_unknown(limits: Limits) -> bool:
     return limits.size_step is None and limits.api != "gles2"
+
+
+def _sprites_outgrow_discs(limits: Limits) -> bool:
+    return limits.has("fixed_function") and (
+        limits.aliased_sizes.most_max > limits.smooth_sizes.most_max
+    )
 
 
 def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading]:
@@ -135,9 +143,7 @@ def _shapes(
         derived = _hull(derived, clamped, lenient[_CLAMP_UNDER_PROGRAM])
     width = size.aliased_width(derived, limits)
     if kind.any():
-        assumed = precision.ASSUMED_COARSE_STEP if lenient else precision.ASSUMED_FINE_STEP
-        step = assumed if limits.size_step is None else limits.size_step
-        unrounded = size.unrounded_width(derived, points.sprite, step, limits)
+        unrounded = size.unrounded_width(derived, points.sprite, limits, bool(lenient))
         width = np.where(kind == Kind.ALIASED, width, unrounded)
     if _PAST_CORE_RANGE in lenient:
         width = _hull(width, derived, lenient[_PAST_CORE_RANGE])

@@ -128,23 +128,33 @@ def sprite_sizes(limits: Limits) -> SizeRange:
     return SizeRange(
         min(smooth.least_min, aliased.least_min),
         max(smooth.most_min, aliased.most_min),
-        smooth.least_max,
+        max(smooth.least_max, aliased.least_max),
         max(smooth.most_max, aliased.most_max),
     )
 
 
 def unrounded_width(
-    size: np.ndarray, sprite: np.ndarray, step: float, limits: Limits
+    size: np.ndarray, sprite: np.ndarray, limits: Limits, lenient: bool
 ) -> np.ndarray:
-    """The width of a sprite, or of a disc. ES 2 and later support every size in their range."""
+    """The width of a sprite, or of a disc. ES 2 and later support every size in their range.
 
-    def within(sizes: SizeRange) -> np.ndarray:
-        clamped = clamp(size, sizes)
-        if limits.api == "gles2":
-            return clamped
-        return clamp(supported_width(clamped, limits.smooth_sizes, step), sizes)
+    To be lenient is to assume a coarse step where none is known, and to count on no more sprite
+    widths than the smooth ones.
+    """
+    smooth, sprites = limits.smooth_sizes, sprite_sizes(limits)
+    if limits.api == "gles2":
+        return clamp(size, sprites)
+    assumed = precision.ASSUMED_COARSE_STEP if lenient else precision.ASSUMED_FINE_STEP
+    step = assumed if limits.size_step is None else limits.size_step
 
-    return np.where(sprite, within(sprite_sizes(limits)), within(limits.smooth_sizes))
+    def within(sizes: SizeRange, supported: SizeRange) -> np.ndarray:
+        return clamp(supported_width(clamp(size, sizes), supported, step), sizes)
+
+    expected = smooth._replace(least_max=sprites.least_max, most_max=sprites.most_max)
+    for_sprites = within(sprites, expected)
+    if lenient:
+        for_sprites = within(sprites._replace(least_max=smooth.least_max), smooth)
+    return np.where(sprite, for_sprites, within(smooth, smooth))
 
 
 def fade(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray:

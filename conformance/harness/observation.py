@@ -1,0 +1,35 @@
+"""What a driver did with a scene, and what it takes to be a driver to the rest of glpoint."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from glpoint.reference.commands import Scene
+from glpoint.reference.limits import Limits
+from glpoint.reference.shapes import Surface
+
+
+@dataclass
+class Observation:
+    """Errors and answers are keyed by the command's place in the scene."""
+
+    errors: dict[int, list[int]]
+    answers: dict[int, tuple[float, ...]]
+    frames: np.ndarray  # (pictures, height, width, 4) bytes, with rows from the bottom up
+    surface: Surface
+    log: str = ""
+
+
+class Device(Protocol):
+    """`begin` and `finish` alternate. Between them the caller is free to do other work."""
+
+    limits: dict[str, Limits]
+
+    def begin(self, scene: Scene, fresh: bool) -> None:
+        """Without `fresh`, the scene may get a context that another has used."""
+
+    def finish(self) -> Observation: ...
+
+    def restart(self) -> None:
+        """Forgets all that has happened, as a new process would."""

@@ -1,0 +1,77 @@
+"""The worker's main loop: open the driver, then answer requests until the harness goes away."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+from typing import IO, Any
+
+from glpoint.conformance.harness.worker import protocol
+from glpoint.conformance.harness.worker.context import Platform
+from glpoint.conformance.harness.worker.executor import Executor
+from glpoint.conformance.harness.worker.probe import probe
+from glpoint.conformance.harness.worker.protocol import Job, Refusal
+
+
+def main() -> None:
+    # Whatever the driver prints goes to the log, and not into the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    replies.write(protocol.GREETING)
+    replies.flush()
+    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    try:
+        _serve(requests, replies)
+    except Refusal as refusal:
+        protocol.send(replies, refusal)
+    os._exit(0)
+
+
+def _listen(requests: queue.SimpleQueue[Any]) -> None:
+    """Ends the process when the harness dies, even while the driver hangs."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _serve(requests: queue.SimpleQueue[Any], replies: IO[bytes]) -> None:
+    platform = _open(**requests.get())
+    executor = Executor(platform)
+    protocol.send(replies, platform.opened)
+    while True:
+        request = requests.get()
+        if isinstance(request, Job):
+            reply, pixels = executor.run(request)
+            executor.tidy()
+            protocol.send(replies, reply)
+            replies.write(pixels)
+            replies.flush()
+        elif request == "devices":
+            protocol.send(replies, platform.devices())
+        else:
+            try:
+                protocol.send(replies, probe(platform, request))
+            except Refusal as refusal:
+                protocol.send(replies, str(refusal))
+
+
+def _open(platform: str, library: str, display: str, device: int) -> Platform:
+    if platform == "glfw":
+        from glpoint.conformance.harness.worker.window import Glfw
+
+        return Glfw()
+    if platform == "osmesa":
+        from glpoint.conformance.harness.worker.osmesa import OSMesa
+
+        return OSMesa()
+    from glpoint.conformance.harness.worker.egl import Egl
+
+    return Egl(library, display, device)
+
+
+if __name__ == "__main__":
+    main()

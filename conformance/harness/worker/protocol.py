@@ -1,0 +1,88 @@
+"""What passes between the harness and its worker: plain GL calls out, raw results back."""
+
+import copyreg
+import pickle
+from enum import IntEnum
+from typing import IO, Any, NamedTuple
+
+# Libraries may print before the worker can take its standard output away from them.
+GREETING = b"\nglpoint worker ready\n"
+SWITCH_CONTEXT = "switch context"
+
+
+class Block(NamedTuple):
+    """A pointer into constant data. `code` is the struct module's letter for its items."""
+
+    data: bytes
+    code: str
+    offset: int = 0
+
+
+class Text(NamedTuple):
+    """A pointer to one string, or with `indirect` to a list of one."""
+
+    text: str
+    indirect: bool = False
+
+
+class Name(NamedTuple):
+    """The name of a GL object, or with `address` a pointer to it."""
+
+    slot: str
+    address: bool = False
+
+
+class Out(NamedTuple):
+    """Room for an answer, which is returned under `key`. Code P is a pointer, and s a log."""
+
+    key: int | str
+    code: str
+    length: int = 1
+
+
+class Frame(NamedTuple):
+    """Room for the pixels of one picture."""
+
+    number: int
+
+
+# The function; its arguments; the command to blame for errors that are pending after it, or
+# None to leave them; and where the result goes. That last is None if all the arguments are
+# plain numbers, and True if there is merely no result.
+Call = tuple[str, tuple[Any, ...], int | None, Name | Out | bool | None]
+
+
+class Target(NamedTuple):
+    api: str
+    width: int
+    height: int
+    samples: int
+
+
+class Job(NamedTuple):
+    target: Target
+    setup: list[Call]  # once for a new context
+    body: list[Call]
+    frames: int
+    reuse: str | None  # a later job with the same key may have this context, after `undo`
+    undo: list[Call]
+
+
+class Reply(NamedTuple):
+    """The pixels of all the frames follow it."""
+
+    errors: dict[int, list[int]]
+    values: dict[int | str, tuple[float, ...]]
+
+
+class Refusal(Exception):
+    """The driver cannot do what was asked, or has stopped working."""
+
+
+def send(stream: IO[bytes], message: Any, constants: tuple[type[IntEnum], ...] = ()) -> None:
+    """`constants` travel as plain integers, so that the worker need not import the model."""
+    pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
+    as_integers = dict.fromkeys(constants, lambda value: (int, (int(value),)))
+    pickler.dispatch_table = copyreg.dispatch_table | as_integers
+    pickler.dump(message)
+    stream.flush()

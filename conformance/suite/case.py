@@ -1,0 +1,150 @@
+"""What a case is, and how an area declares its own."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from glpoint.conformance.suite.adapt import adapt
+from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.enums import GL
+from glpoint.reference.limits import Limits, Unsupported
+from glpoint.reference.rules import RULES
+
+LEVELS = ("quick", "standard", "exhaustive")
+SMALL_FRAME = 128
+# Sweeps "up to the maximum" stop here where no maximum can be queried or believed.
+_TESTED_WITHOUT_MAXIMUM = 64
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Where a case runs."""
+
+    limits: Limits
+    framebuffer: str = "default"
+    samples: int = 0
+
+    @property
+    def api(self) -> str:
+        return self.limits.api
+
+    @property
+    def largest(self) -> float:
+        """The size that sweeps go up to."""
+        ranges = {
+            "glcore": [self.limits.smooth_sizes],
+            "gles2": [self.limits.aliased_sizes],
+        }.get(self.api, [self.limits.smooth_sizes, self.limits.aliased_sizes])
+        known = max(sizes.least_max for sizes in ranges)
+        is_sure = all(sizes.least_max == sizes.most_max for sizes in ranges)
+        return known if is_sure else max(known + 8, _TESTED_WITHOUT_MAXIMUM)
+
+    def scene(self, commands: Iterable[Command], side: int = SMALL_FRAME) -> Scene:
+        return Scene(self.api, tuple(commands), side, side, self.framebuffer, self.samples)
+
+    def plain_points(self) -> list[Command]:
+        """Makes glPointSize the size of what is drawn next, in every API that has it."""
+        return [call("program", "vertex", "unsized", "color")] * (self.api == "glcore")
+
+    def sprites(self) -> list[Command]:
+        return [call("glEnable", GL.POINT_SPRITE)] * self.limits.has("fixed_function")
+
+    def plain_sprites(self) -> tuple[list[Command], str]:
+        """Sprites in the plainest way that the API has, and the source of their size."""
+        if self.api == "gles2":
+            return self.sized_program(), "shader"
+        return [*self.plain_points(), *self.sprites()], "state"
+
+    def sized_program(self, stage: str = "vertex", shows: str = "color") -> list[Command]:
+        switch = [call("glEnable", GL.PROGRAM_POINT_SIZE)] * (self.api != "gles2")
+        return [call("program", stage, "sized", shows), *switch]
+
+
+Builder = Callable[..., Iterable[Scene]]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    rule: str
+    level: str
+    builder: Builder
+    arguments: tuple[Any, ...] = ()
+    framebuffer: str = "default"
+    multisampled: bool = False
+    fresh: bool = False  # each scene needs a context that nothing has used
+    plot: str = ""
+
+    @property
+    def api(self) -> str:
+        return self.name.split(".")[0]
+
+    @property
+    def area(self) -> str:
+        return self.name.split(".")[1]
+
+    def scenes(self, limits: Limits) -> Iterator[Scene]:
+        counts: tuple[int, ...] = (0,)
+        if self.multisampled:
+            is_object = self.framebuffer == "object"
+            counts = limits.object_samples if is_object else limits.default_samples
+            if not counts:
+                where = "framebuffer object" if is_object else "default framebuffer"
+                raise Unsupported(f"the driver offers no multisampled {where}")
+        for samples in counts:
+            for scene in self.builder(Setting(limits, self.framebuffer, samples), *self.arguments):
+                yield adapt(scene, limits)
+
+
+class Area:
+    def __init__(self, name: str, fresh: bool = False) -> None:
+        self.name, self._fresh = name, fresh
+        self.cases: list[Case] = []
+
+    def case(
+        self,
+        name: str,
+        rule: str,
+        table: Mapping[str, Any] | None = None,
+        *,
+        apis: str = "",
+        quick: bool | str = False,
+        level: str = "standard",
+        both_framebuffers: bool = False,
+        multisampled: bool = False,
+        plot: str = "",
+    ) -> Callable[[Builder], Builder]:
+        """Declares `api.area.name[.row][.window|.fbo]` for each API of the rule, or of `apis`.
+
+        Each row of `table` is a case, and its value the builder's second argument. `quick` puts
+        the case, or the row that it names, in the quick level.
+        """
+        rows = {"": ()} if table is None else {f".{key}": (row,) for key, row in table.items()}
+
+        def declare(builder: Builder) -> Builder:
+            for api in apis.split() or RULES[rule].apis:
+                targets = {"": "default"}
+                if both_framebuffers or multisampled:
+                    targets = {".window": "default", ".fbo": "object"}
+                if multisampled and api == "gles1":
+                    del targets[".fbo"]
+                quick_target = list(targets)[-1 if multisampled else 0]
+                for suffix, framebuffer in targets.items():
+                    for key, arguments in rows.items():
+                        is_quick = quick in (True, key[1:]) and suffix == quick_target
+                        self.cases.append(
+                            Case(
+                                f"{api}.{self.name}.{name}{key}{suffix}",
+                                rule,
+                                "quick" if is_quick else level,
+                                builder,
+                                arguments,
+                                framebuffer,
+                                multisampled,
+                                self._fresh,
+                                plot,
+                            )
+                        )
+            return builder
+
+        return declare
