@@ -108,8 +108,7 @@ SIGNATURES = {
     "gradient": _takes("", "multitexture"),
     "texcoord": _takes("float float", "multitexture"),
     "program": _takes(
-        "vertex|geometry|tessellation|fragment sized|unsized "
-        "color|point_coord|texcoord0|texcoord1",
+        "vertex|geometry|tessellation|fragment sized|unsized color|point_coord|texcoord0|texcoord1",
         "shaders",
     ),
     "fixed_function": _takes("", "compatibility shaders"),

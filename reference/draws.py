@@ -66,6 +66,7 @@ class Vertices(Table):
 
     eye: np.ndarray
     eye_error: np.ndarray
+    clip: np.ndarray
     window: np.ndarray
     window_error: np.ndarray
     by_planes: np.ndarray
@@ -126,7 +127,9 @@ class Recorder:
         last = elements[-1] if isinstance(elements, range) else max(elements)
         for span, what in ((positions, "positions"), (state.colors, "colors"), (sizes, "sizes")):
             if span is not None and last >= span.length:
-                raise SceneError(f"it draws vertex {last}, but only {span.length} {what} are safe to read")
+                raise SceneError(
+                    f"it draws vertex {last}, but only {span.length} {what} are safe to read"
+                )
         if positions is None:
             raise SceneError("it draws before positions(...)")
         role, copies = _role(state, primitive)

@@ -97,5 +97,7 @@ class Tiles:
         least = np.minimum(*((offset - slack) / width for width in widths))
         most = np.maximum(*((offset + slack) / width for width in widths))
         paint, error = shapes.coordinates[:, None], precision.MEDIUM_PRECISION_ERROR
-        low, high = quantize(shown_as(paint, 0.5 + least - error), shown_as(paint, 0.5 + most + error))
+        low, high = quantize(
+            shown_as(paint, 0.5 + least - error), shown_as(paint, 0.5 + most + error)
+        )
         return low, shown_as(paint, 0.5 + offset / np.maximum(shapes.width, 1e-9)[:, None]), high

@@ -90,9 +90,7 @@ FEATURES = {
         {"gl": (4, 0), "glcore": (4, 0)},
         ("GL_OES_tessellation_point_size", "GL_EXT_tessellation_point_size"),
     ),
-    "clip_planes": Feature(
-        "user clip planes", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": (1, 1)}
-    ),
+    "clip_planes": Feature("user clip planes", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": (1, 1)}),
     "occlusion": Feature("occlusion queries", {"gl": (1, 5), "glcore": _ALWAYS, "gles2": (3, 0)}),
     "get64": Feature("glGetInteger64v", {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 0)}),
     "framebuffers": Feature(
@@ -113,6 +111,8 @@ FEATURES = {
 
 class Unsupported(Exception):
     """The context lacks something that a scene needs. That is a Skip, not a fault."""
+
+    index: int | None = None  # the command that needs it, if one does
 
 
 class SizeRange(NamedTuple):
@@ -210,7 +210,7 @@ def _believe(advertised: Range | None) -> SizeRange | None:
 
 def typical_limits(api: str) -> Limits:
     """A recent, ordinary context: what is assumed when there is no driver to ask."""
-    sizes = (1.0, 255.0)
+    sizes, counts = (1.0, 255.0), tuple(range(1, 65))
     return Limits(
         api=api,
         version={"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}[api],
@@ -224,7 +224,7 @@ def typical_limits(api: str) -> Limits:
         smooth_range=None if api == "gles2" else sizes,
         granularity=0.125 if api in ("gl", "glcore") else None,
         subpixel_bits=8,
-        max_viewport=16384,
-        default_samples=(2, 4, 8, 16),
-        object_samples=() if api == "gles1" else (2, 4, 8, 16),
+        max_viewport=32768,
+        default_samples=counts,
+        object_samples=() if api == "gles1" else counts,
     )

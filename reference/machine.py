@@ -66,7 +66,7 @@ class Machine:
                     self._handlers[command.name] = self._handler(command.name)
                 if self._compiling is None or self._compile(command):
                     self._execute(command)
-            except SceneError as error:
+            except (SceneError, Unsupported) as error:
                 error.index = self._index
                 raise
         if self._block is not None or self._compiling is not None:

@@ -50,8 +50,8 @@ class Shapes(Table):
     defined: np.ndarray  # and outside this one, past the viewport, any may
 
     def reach(self) -> np.ndarray:
-        """The box that holds every pixel that any allowed shape touches."""
-        half = (self.most / 2 + _MARGIN[self.kind])[:, None] + self.slack
+        """The box that holds every pixel that any allowed shape touches, and its centre's."""
+        half = (np.maximum(self.most, 1) / 2 + _MARGIN[self.kind])[:, None] + self.slack
         box = np.hstack([np.ceil(self.centre - half - 0.5), np.floor(self.centre + half + 0.5)])
         box[self.kind >= Kind.TRIANGLE] = (-np.inf, -np.inf, np.inf, np.inf)
         box[np.isnan(box).any(axis=1)] = 0

@@ -57,7 +57,7 @@ def allows_nothing(shapes: Shapes) -> np.ndarray:
         | (start >= stop)
     )
     from_border = np.abs(shapes.centre - np.rint(shapes.centre)) - shapes.slack
-    between_centres = (np.maximum(from_border, 0) <= 0.5 - half) & (
-        shapes.kind == Kind.SPRITE
-    )[:, None]
+    between_centres = (np.maximum(from_border, 0) <= 0.5 - half) & (shapes.kind == Kind.SPRITE)[
+        :, None
+    ]
     return np.asarray((off_picture | between_centres).any(axis=1))

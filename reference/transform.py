@@ -20,6 +20,7 @@ class Presence(IntEnum):
 class Placement(NamedTuple):
     eye: np.ndarray
     eye_error: np.ndarray
+    clip: np.ndarray
     window: np.ndarray  # x, y and depth; NaN where the specification gives none
     window_error: np.ndarray
     by_planes: np.ndarray  # the Presence that near, far and the user plane decide
@@ -59,7 +60,7 @@ def place(
     numeric = (bulk < largest).all(axis=1) & (eye_bulk < largest).all(axis=1)
     window[~(numeric & (w > w_error)[:, 0])] = np.nan
     by_planes[~numeric] = by_sides[~numeric] = Presence.EITHER
-    return Placement(eye, eye_error, window, window_error, by_planes, by_sides)
+    return Placement(eye, eye_error, clip, window, window_error, by_planes, by_sides)
 
 
 def _multiply(

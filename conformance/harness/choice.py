@@ -11,7 +11,8 @@ from glpoint.conformance.harness.drivers import (
     find_driver,
     is_software,
 )
-from glpoint.conformance.harness.session import DEFAULT_TIMEOUT, Session
+from glpoint.conformance.harness.session import Session
+from glpoint.conformance.running.options import DEFAULT_TIMEOUT
 
 
 def open_driver(argument: str | Driver, timeout: float = DEFAULT_TIMEOUT) -> Session:

@@ -134,7 +134,11 @@ def _parse(text: str, path: Path, argument: str) -> Driver:
         library = beside_file(library)
     environment = values.get("environment", {})
     for variable, value in environment.items():
-        if type(value) not in (str, int) or "\0" in str(value) or not re.fullmatch(r"\w+", variable):
+        if (
+            type(value) not in (str, int)
+            or "\0" in str(value)
+            or not re.fullmatch(r"\w+", variable)
+        ):
             raise file.error(variable, f"{variable!r} must be a variable's name, set to text")
     return Driver(
         name=name,

@@ -143,7 +143,9 @@ class Lowering:
 
         fixed, start = data_type == GL.FIXED, commands.SIZE_ARRAY_OFFSET // 4
         step = max(stride // 4, 1)
-        data = np.full(start + step * len(sizes) + _spare(data_type, sizes), words([_FILLER_SIZE], fixed)[0])
+        data = np.full(
+            start + step * len(sizes) + _spare(data_type, sizes), words([_FILLER_SIZE], fixed)[0]
+        )
         data[start::step][: len(sizes)] = words(sizes, fixed)
         interleaved = storage.startswith("interleaved")
         if interleaved:
@@ -359,7 +361,9 @@ class Lowering:
 
     def end_count(self) -> None:
         self._calls.add("glEndQuery", self._count_target)
-        self._calls.add("glGetQueryObjectuiv", Name("query"), GL.QUERY_RESULT, Out(self._index, "I"))
+        self._calls.add(
+            "glGetQueryObjectuiv", Name("query"), GL.QUERY_RESULT, Out(self._index, "I")
+        )
 
     def polygon_offset(self, units: int) -> None:
         self._calls.add_numbers("glPolygonOffset", (), (0, units))

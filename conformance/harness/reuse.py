@@ -41,9 +41,7 @@ def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None
     return repr((target, sorted(touched), sorted(buffers))), undo
 
 
-def _undo(
-    name: str, args: tuple[int, ...], scene: Scene, limits: Limits
-) -> list[Command] | None:
+def _undo(name: str, args: tuple[int, ...], scene: Scene, limits: Limits) -> list[Command] | None:
     whole = (0, 0, scene.width, scene.height)
     match name:
         case "glPointSize":

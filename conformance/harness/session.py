@@ -1,5 +1,7 @@
 """An open driver: it runs scenes in a worker, and starts another when that one is lost."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,12 +14,12 @@ from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.harness.process import Worker, WorkerLost
 from glpoint.conformance.harness.reuse import plan_reuse
 from glpoint.conformance.harness.worker.protocol import Job, Reply, Target
+from glpoint.conformance.running.options import DEFAULT_TIMEOUT
 from glpoint.reference.commands import BACKGROUND, Scene
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import APIS, Limits, Unsupported
 from glpoint.reference.shapes import Surface
 
-DEFAULT_TIMEOUT = 60.0
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
 _START_ATTEMPTS = 3
 
@@ -42,6 +44,7 @@ class Session:
         self.notice = ""  # what the user should know about the choice of this driver
         self._worker: Worker | None = None
         self._spare: Worker | None = None
+        self._in_doubt = False
         try:
             self._start(attempts=1)
             for api in APIS:
@@ -61,6 +64,8 @@ class Session:
             try:
                 self._worker, self._spare = self._spare or self._spawn(), None
                 self.opened = self._worker.receive(self._start_timeout)
+                if self._in_doubt:
+                    self._prove_recovery(self._worker)
             except WorkerLost as lost:
                 self._worker = None
                 if attempt == attempts or lost.timed_out:
@@ -69,14 +74,26 @@ class Session:
         assert self._worker is not None
         return self._worker
 
-    def _ask(self, request: str) -> Any:
+    def _prove_recovery(self, worker: Worker) -> None:
+        """A GPU that is gone for good must end the run, and not crash each case in turn."""
+        worker.send(next(iter(self.limits)), self._start_timeout)
+        if isinstance(refusal := worker.receive(self._start_timeout), str):
+            raise WorkerLost(refusal, worker.end())
+        self._in_doubt = False
+
+    @contextmanager
+    def _talking(self) -> Iterator[Worker]:
         worker = self._start()
         try:
+            yield worker
+        except WorkerLost:
+            self._worker, self._in_doubt = None, bool(self.limits)
+            raise
+
+    def _ask(self, request: str) -> Any:
+        with self._talking() as worker:
             worker.send(request, self._start_timeout)
             return worker.receive(self._start_timeout)
-        except WorkerLost:
-            self._worker = None
-            raise
 
     def _probe(self, api: str) -> None:
         try:
@@ -120,21 +137,15 @@ class Session:
             list(lowering.undo(reuse[1])) if reuse else [],
         )
         self._scene, self._frames = scene, lowering.frames
-        try:
-            self._start().send(job, self._timeout)
-        except WorkerLost:
-            self._worker = None
-            raise
+        with self._talking() as worker:
+            worker.send(job, self._timeout)
 
     def finish(self) -> Observation:
-        worker, scene = self._start(), self._scene
+        scene = self._scene
         frames = np.empty((self._frames, scene.height, scene.width, 4), np.uint8)
-        try:
+        with self._talking() as worker:
             reply: Reply = worker.receive(self._timeout)
             worker.receive_into(frames.reshape(-1).data, self._timeout)
-        except WorkerLost:
-            self._worker = None
-            raise
         answers = {key: value for key, value in reply.values.items() if isinstance(key, int)}
         try:
             surface = _surface(reply, scene)

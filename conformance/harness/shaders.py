@@ -34,8 +34,7 @@ def sources(program: Program, limits: Limits, clips: bool) -> dict[GL, str]:
             "gl_TessLevelOuter[0] = 1.0; gl_TessLevelOuter[1] = 1.0;",
         )
         stages[GL.TESS_EVALUATION_SHADER] = dialect.shader(
-            "layout(isolines, point_mode) in;\n"
-            "in vec4 c_tint[]; in float c_size[]; out vec4 tint;",
+            "layout(isolines, point_mode) in;\nin vec4 c_tint[]; in float c_size[]; out vec4 tint;",
             f"gl_Position = gl_in[0].gl_Position; tint = c_tint[0]; {writes.format('c_size')}",
         )
     stages[GL.FRAGMENT_SHADER] = _fragment(program, dialect)

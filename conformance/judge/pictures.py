@@ -6,7 +6,6 @@ other pixels must be background.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -59,12 +58,12 @@ class Inspection:
         for frame in np.unique(points.frame[entangled]).tolist():
             self._judge_canvas(frame, np.flatnonzero(entangled & (points.frame == frame)))
         stray = np.greater(self.pixels != tiles.BLANK, owned, out=owned)
-        failed = (self.symptoms > 0) & (self.symptoms < Symptom.DISPUTED)
+        failed = self.failed
         strayed = stray.reshape(len(stray), frames.shape[1] * frames.shape[2]).any(axis=1)
         for frame in sorted({*np.flatnonzero(strayed).tolist(), *points.frame[failed].tolist()}):
             self._measure(frame, stray[frame], failed)
 
-    @cached_property
+    @property
     def failed(self) -> np.ndarray:
         return np.asarray((self.symptoms > 0) & (self.symptoms < Symptom.DISPUTED))
 
@@ -102,7 +101,9 @@ class Inspection:
             if number == 0:
                 self.symptoms[tried] = symptoms
             else:
-                self.symptoms[tried[good]] = Symptom.DISPUTED if reading.disputed else symptoms[good]
+                self.symptoms[tried[good]] = (
+                    Symptom.DISPUTED if reading.disputed else symptoms[good]
+                )
             rows = np.setdiff1d(rows, tried[good], assume_unique=True)
 
     def _judge_shapes(self, all_shapes: Shapes, rows: np.ndarray) -> np.ndarray:
@@ -136,7 +137,9 @@ class Inspection:
         x0, y0, x1, y1 = *reach[:, :2].min(axis=0).tolist(), *reach[:, 2:].max(axis=0).tolist()
         canvas = self.pictures.paint(rows, (x0, y0, x1, y1))
         wrong = np.zeros(self.pixels.shape[1:], bool)
-        wrong[y0:y1, x0:x1] = ~tiles.within(self.pixels[frame, y0:y1, x0:x1], canvas.low, canvas.high)
+        wrong[y0:y1, x0:x1] = ~tiles.within(
+            self.pixels[frame, y0:y1, x0:x1], canvas.low, canvas.high
+        )
         wrong &= _times_claimed(reach, wrong.shape) > 0
         if wrong.any():
             self.blemishes.append(Blemish(Symptom.PIXELS, frame, wrong, rows))
@@ -167,7 +170,9 @@ def _times_claimed(boxes: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     changes = np.zeros((shape[0] + 1, shape[1] + 1), np.int32)
     for x, y, sign in ((0, 1, 1), (2, 3, 1), (0, 3, -1), (2, 1, -1)):
         np.add.at(changes, (boxes[:, y], boxes[:, x]), sign)
-    return np.asarray(changes.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)[:-1, :-1])
+    return np.asarray(
+        changes.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)[:-1, :-1]
+    )
 
 
 def _overlapping(boxes: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -47,9 +47,13 @@ def judge_samples(geometry: Tiles, tile: np.ndarray, surface: Surface) -> np.nda
         # A fade's range of alpha blurs the line between full and nearly full.
         contrast = contrast - samples * (shapes.color_high - shapes.color_low.astype(np.int16))
         shows = (contrast.max(axis=1) >= _VISIBLE_STEPS * samples)[:, None, None]
-        unweighted = tiles.anywhere(shows & ((~lit & (least > 0)) | (looks_full & (most < samples))))
+        unweighted = tiles.anywhere(
+            shows & ((~lit & (least > 0)) | (looks_full & (most < samples)))
+        )
         if unweighted.any():
-            symptoms[unweighted & ~_is_one_sample(geometry, lit, looks_full, surface)] = Symptom.SHAPE
+            symptoms[unweighted & ~_is_one_sample(geometry, lit, looks_full, surface)] = (
+                Symptom.SHAPE
+            )
     symptoms[tiles.anywhere(misplaced)] = Symptom.SHAPE
     symptoms[(symptoms == Symptom.SHAPE) & ~tiles.anywhere(lit)] = Symptom.MISSING
     return symptoms

@@ -135,17 +135,27 @@ def compare_discs(
         return np.asarray(pixels[points.frame[row], y0:y1, x0:x1] >> 24, np.int16)
 
     for family in families.values():
-        for small, large in pairwise(sorted(family, key=lambda row: shapes.width[row])):
+        for small, large in pairwise(
+            sorted(family, key=lambda row: (shapes.width[row], points.size[row]))
+        ):
             both = np.array([small, large])
             relative = boxes[both] - np.tile(np.floor(shapes.centre[both]).astype(np.intp), 2)
             shared = np.hstack([relative.max(axis=0)[:2], relative.min(axis=0)[2:]])
             change = alpha_at(large, shared) - alpha_at(small, shared)
             # A pixel centre right on the rim is a tie, and may fall either way.
-            x, y = (np.arange(shared[i], shared[i + 2]) + 0.5 - shapes.centre[small, i] % 1 for i in (0, 1))
+            x, y = (
+                np.arange(shared[i], shared[i + 2]) + 0.5 - shapes.centre[small, i] % 1
+                for i in (0, 1)
+            )
             from_rim = np.abs(np.hypot(x[None, :], y[:, None]) - shapes.width[small] / 2)
             change[from_rim <= shapes.slack[both].max()] = 0
-            if shapes.width[small] == shapes.width[large]:
+            if (points.size[small], shapes.width[small]) == (
+                points.size[large],
+                shapes.width[large],
+            ):
                 if (np.abs(change) > precision.COLOR_ERROR).any():
                     yield large, small, Symptom.NOT_LOCAL
-            elif shapes.most[small] < shapes.least[large] and (change < -precision.COLOR_ERROR).any():
+            elif (
+                shapes.most[small] < shapes.least[large] and (change < -precision.COLOR_ERROR).any()
+            ):
                 yield large, small, Symptom.NOT_MONOTONIC

@@ -104,7 +104,9 @@ def _compare_discs(inspection: Inspection, rows: np.ndarray) -> list[Miss]:
         is_move = symptom is Symptom.NOT_LOCAL
         relation = "the same coverage as" if is_move else "in every pixel at least the coverage of"
         expected = f"{relation} {describe.point_words(pictures, other)}"
-        misses.append(_disc_miss(inspection, row, symptom, expected, "another" if is_move else "less"))
+        misses.append(
+            _disc_miss(inspection, row, symptom, expected, "another" if is_move else "less")
+        )
     return misses
 
 

@@ -81,10 +81,22 @@ def large_near_boundaries(setting: Setting) -> Iterator[Scene]:
 @AREA.case("same-data.color", "aliased.same-data", quick=True)
 def own_color(setting: Setting) -> Iterator[Scene]:
     colors = np.random.default_rng(3).integers(1, 255, (16, 4))
-    colors[:5] = [(0, 0, 0, 0), (255, 255, 255, 255), (255, 0, 0, 0), (0, 255, 0, 1), (0, 0, 0, 255)]
-    commands = [window(), positions(layout.spots(16, 32)), call("colors", colors)]
+    colors[:5] = [
+        (0, 0, 0, 0),
+        (255, 255, 255, 255),
+        (255, 0, 0, 0),
+        (0, 255, 0, 1),
+        (0, 0, 0, 255),
+    ]
+    commands = [window(), positions(layout.spots(16, 32))]
     for size in (1.0, 8.0, 27.0):
-        commands += [call("glPointSize", size), call("colors", colors), draw(0, 16), READ]
+        commands += [
+            call("glPointSize", size),
+            layout.ORANGE,
+            call("colors", colors),
+            draw(0, 16),
+            READ,
+        ]
     yield setting.scene(commands)
 
 

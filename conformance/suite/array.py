@@ -76,7 +76,9 @@ def only_while_enabled(setting: Setting) -> Iterator[Scene]:
 
 @AREA.case("size-set-later", "array.sizes")
 def point_size_does_not_win_back(setting: Setting) -> Iterator[Scene]:
-    yield _nine_points(setting, ENABLE, pointer(), call("glPointSize", 6.0), ORANGE, draw(0, 9), READ)
+    yield _nine_points(
+        setting, ENABLE, pointer(), call("glPointSize", 6.0), ORANGE, draw(0, 9), READ
+    )
 
 
 _LAYOUTS = {

@@ -55,7 +55,7 @@ def on_axis(
     points = positions([(0, 0, -nearest - n * step) for n in range(count)])
     for side, by_frame, corners in layout.arrange(setting, cells * count, cells):
         rows = np.concatenate(by_frame)
-        first = corners[rows] + cells[rows, None] // 2 + 0.25
+        first = corners[rows] + cells[rows, None] // 2 + layout.CLEAR_OF_TIES
         shears = np.zeros((len(rows), 4, 4), np.float32)
         shears[:, 0, 2] = -2 * cells[rows] / (side * step)
         shears[:, :2, 3] = 2 * first / side - 1
@@ -79,18 +79,20 @@ _COEFFICIENTS: dict[str, list[Coefficients]] = {
     "constant": [(4, 0, 0), (0.25, 0, 0), (2, 0, 0)],
     "linear": [(0, 1, 0), (0, 0.125, 0), (1, 0.5, 0)],
     "quadratic": [(0, 0, 1), (0, 0, 0.03125), (1, 0, 0.25)],
-    "mixed": [(0.5, 0.25, 0.125), (2, 3, 0.5), (3, -0.25, 0.0625)],
+    "mixed": [(0.5, 0.25, 0.125), (2, 3, 0.5), (3, 0.25, 0.0625)],
 }
-_WIDTHS = (1, 4, 9, 20, 47)
+_WIDTHS = (1.125, 4.125, 9.125, 20.125, 47.125)
 
 
 def _formula(
     setting: Setting, table: list[Coefficients], before: Sequence[Command] = ()
 ) -> Iterator[Scene]:
-    """The sizes are chosen to come out whole, so that rounding plays no part."""
+    """The sizes are chosen to come out nearly whole, so that rounding plays no part."""
     for distance in (0.5, 3, 40):
         strips = [
-            Strip([attenuation(*abc), call("glPointSize", width * divisor(abc, distance))], width + 6)
+            Strip(
+                [attenuation(*abc), call("glPointSize", width * divisor(abc, distance))], width + 6
+            )
             for abc in table
             for width in _WIDTHS
         ]
@@ -98,6 +100,7 @@ def _formula(
 
 
 @AREA.case("aliased", "attenuation.formula", _COEFFICIENTS, quick="mixed")
+@AREA.case("aliased", "attenuation.formula", {"negative": [(3, -0.25, 0.0625), (-1, 4, -0.0625)]})
 def aliased(setting: Setting, table: list[Coefficients]) -> Iterator[Scene]:
     return _formula(setting, table)
 
@@ -114,7 +117,9 @@ def sprite(setting: Setting) -> Iterator[Scene]:
 
 @AREA.case("fragment-shader", "attenuation.formula", apis="gl")
 def fragment_shader(setting: Setting) -> Iterator[Scene]:
-    return _formula(setting, _COEFFICIENTS["mixed"], [call("program", "fragment", "unsized", "color")])
+    return _formula(
+        setting, _COEFFICIENTS["mixed"], [call("program", "fragment", "unsized", "color")]
+    )
 
 
 @AREA.case("entry-point", "attenuation.formula", {"iv": "iv"}, apis="gl")
@@ -168,9 +173,9 @@ def in_eye_coordinates(setting: Setting) -> Iterator[Scene]:
     moves = [_translation(0, 0, -2), _translation(0, 0, 0, 3), _translation(0, 0, 1)]
     moves += [call("modelview", turn), _translation(0, 0, 6)]
     for move in moves:  # the last puts it behind the eye
-        commands = [call("ortho", -64.25, 63.75, -64.25, 63.75, -8.0, 8.0), move]
+        commands = [call("ortho", -64.1875, 63.8125, -64.25, 63.75, -8.0, 8.0), move]
         commands += [attenuation(0, 1, 0) if move is moves[-1] else attenuation(0, 0, 1)]
-        commands += [call("glPointSize", 36.0), positions([(0, 0, -2)])]
+        commands += [call("glPointSize", 36.25), positions([(0, 0, -2)])]
         yield setting.scene([*commands, ORANGE, draw(), READ])
 
 
@@ -197,9 +202,9 @@ def off_axis(setting: Setting, before: list[Command]) -> Iterator[Scene]:
 def perspective_on_axis(setting: Setting) -> Iterator[Scene]:
     """Neither clip w nor clip z is the distance, and the divide does not scale the size."""
     for distance in (2, 3, 12):
-        view = [call("frustum", -1.00390625, 0.99609375, -1.00390625, 0.99609375, 1.0, 17.0)]
+        view = [call("frustum", -1.0029296875, 0.9970703125, -1.00390625, 0.99609375, 1.0, 17.0)]
         view += [attenuation(0, 0, 0.25)]
-        yield _at_places(setting, view, [(0, 0, -distance)], [36])
+        yield _at_places(setting, view, [(0, 0, -distance)], [36.125])
 
 
 @AREA.case("perspective.off-axis", "attenuation.distance")
@@ -227,7 +232,9 @@ def bounds_after_attenuation(setting: Setting, before: list[Command]) -> Iterato
     limits = [parameter(GL.POINT_SIZE_MIN, 10), parameter(GL.POINT_SIZE_MAX, 24)]
     for coefficients in ((4, 0, 0), (0.25, 0, 0), (0, 0, 1)):
         strips = [Strip([call("glPointSize", size)], 34) for size in (2.0, 8.0, 16.0, 40.0, 64.0)]
-        yield from on_axis(setting, strips, 2, before=[*before, *limits, attenuation(*coefficients)])
+        yield from on_axis(
+            setting, strips, 2, before=[*before, *limits, attenuation(*coefficients)]
+        )
 
 
 @AREA.case("clamp.entry-point", "attenuation.clamp", {"fv": "fv"})

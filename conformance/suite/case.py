@@ -9,6 +9,7 @@ from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.rules import RULES
+from glpoint.reports.results import Plot
 
 LEVELS = ("quick", "standard", "exhaustive")
 SMALL_FRAME = 128
@@ -73,7 +74,7 @@ class Case:
     framebuffer: str = "default"
     multisampled: bool = False
     fresh: bool = False  # each scene needs a context that nothing has used
-    plot: str = ""
+    plot: Plot | None = None
 
     @property
     def api(self) -> str:
@@ -112,7 +113,7 @@ class Area:
         level: str = "standard",
         both_framebuffers: bool = False,
         multisampled: bool = False,
-        plot: str = "",
+        plot: Plot | None = None,
     ) -> Callable[[Builder], Builder]:
         """Declares `api.area.name[.row][.window|.fbo]` for each API of the rule, or of `apis`.
 

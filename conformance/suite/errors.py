@@ -53,9 +53,17 @@ def legal_calls(setting: Setting) -> Iterator[Scene]:
     commands = [call("glPointSize", size) for size in sizes] * setting.limits.has("point_size")
     commands += [parameter(name, value) for name in bounds(setting) for value in (0, -0.0, 30000)]
     if len(bounds(setting)) > 1:
-        commands += [attenuation(0, 0, 0), attenuation(-1, -1, -1)]
+        commands += [attenuation(0, 0, 0)]
     yield setting.scene(commands)
     yield setting.scene([*points_of_size(setting, 1, spots(1)), draw(), READ])
+
+
+@AREA.case("legal.negative-coefficients", "errors.none", apis="gl gles1")
+def negative_coefficients(setting: Setting) -> Iterator[Scene]:
+    """Only the bounds and the threshold are listed as refusing negative values."""
+    query = call("glGetFloatv", GL.POINT_DISTANCE_ATTENUATION)
+    commands = [*points_of_size(setting, 9, spots(1)), attenuation(3, -0.25, -2), query]
+    yield setting.scene([*commands, *_trial(attenuation(-1, 0, 0), attenuation(1, 0, 0))])
 
 
 @AREA.case("negative", "errors.parameter-value", entry_points("f"), quick="f")
@@ -109,7 +117,9 @@ _ABSENT_VALUES = {
 @AREA.case("absent.switches", "errors.absent", quick=True)
 def absent_switches(setting: Setting) -> Iterator[Scene]:
     verbs = ("glEnable", "glIsEnabled", "glDisable")
-    yield setting.scene(call(verb, name) for name in _ABSENT_SWITCHES[setting.api] for verb in verbs)
+    yield setting.scene(
+        call(verb, name) for name in _ABSENT_SWITCHES[setting.api] for verb in verbs
+    )
 
 
 @AREA.case("absent.queries", "errors.absent")
@@ -198,7 +208,6 @@ def _trial(odd: Command, sane: Command) -> list[Command]:
 def undefined_size(setting: Setting) -> Iterator[Scene]:
     commands = [window(), call("glPointSize", 9.0), positions(spots(1))]
     commands += _trial(attenuation(0, 0, 0), attenuation(1, 0, 0))
-    commands += _trial(attenuation(-1, 0, 0), attenuation(1, 0, 0))
     commands += [parameter(GL.POINT_SIZE_MAX, 12)]
     commands += _trial(parameter(GL.POINT_SIZE_MIN, 20), parameter(GL.POINT_SIZE_MIN, 0))
     yield setting.scene(commands)

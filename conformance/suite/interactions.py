@@ -91,8 +91,15 @@ def polygon_offset(setting: Setting) -> Iterator[Scene]:
     """An offset would push the second point behind the first."""
     places = [(x, y, z) for z in (0, 0.001) for x, y in spots(1)]
     modes = [GL.POLYGON_OFFSET_FILL] + [GL.POLYGON_OFFSET_POINT] * setting.limits.has("desktop")
-    commands = [*points_of_size(setting, 15, places), _DEPTH, draw(0), call("polygon_offset", 30000)]
-    yield setting.scene([*commands, *(call("glEnable", mode) for mode in modes), GREEN, draw(1), READ])
+    commands = [
+        *points_of_size(setting, 15, places),
+        _DEPTH,
+        draw(0),
+        call("polygon_offset", 30000),
+    ]
+    yield setting.scene(
+        [*commands, *(call("glEnable", mode) for mode in modes), GREEN, draw(1), READ]
+    )
 
 
 _POINT_STATE = {
@@ -146,5 +153,5 @@ def occlusion(setting: Setting) -> Iterator[Scene]:
         commands += points_of_size(setting, size, places)
         commands += [*_counted(draw(0)), *_counted(draw(1, 2)), *_counted(draw(3)), READ]
     # Only a corner of the point, far from its centre, is left to count.
-    commands += [call("glScissor", 30, 30, 50, 2), call("glEnable", GL.SCISSOR_TEST)]
+    commands += [call("glScissor", 30, 0, 50, 12), call("glEnable", GL.SCISSOR_TEST)]
     yield setting.scene([*commands, *_counted(draw(0)), READ])

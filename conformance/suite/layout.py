@@ -17,8 +17,10 @@ ORANGE = call("color", 240, 160, 40, 255)
 GREEN = call("color", 70, 230, 110, 180)
 SMOOTH = call("glEnable", GL.POINT_SMOOTH)
 READ = call("read")
-# A quarter of a pixel from every boundary, whether the width is odd or even.
-CLEAR_OF_TIES = ((0.25, 0.25),)
+# Well away from every boundary, whether the width is odd or even. Cases that are not about
+# position use it, so that a driver that misplaces points a little fails only those that are.
+CLEAR_X, CLEAR_Y = 0.1875, 0.25
+CLEAR_OF_TIES = ((CLEAR_X, CLEAR_Y),)
 SCATTERED = ((0.25, 0.25), (0.75, 0.375), (0.375, 0.875), (0.625, 0.625))
 # Bands of whole sizes, so that a fault in one range of sizes names it.
 SIZE_BANDS = {"1-16": (1, 16), "17-64": (17, 64), "65-128": (65, 128), "129-256": (129, 256)}
@@ -58,8 +60,8 @@ def attenuation(a: float, b: float, c: float) -> Command:
 def spots(count: int, pitch: int = 42) -> list[tuple[float, float]]:
     """Well separated places in a small frame."""
     across = SMALL_FRAME // pitch
-    middle = pitch // 2 + 0.25
-    return [(n % across * pitch + middle, n // across * pitch + middle) for n in range(count)]
+    x, y = pitch // 2 + CLEAR_X, pitch // 2 + CLEAR_Y
+    return [(x + n % across * pitch, y + n // across * pitch) for n in range(count)]
 
 
 def points_of_size(setting: Setting, size: float, places: Any) -> list[Command]:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from glpoint.conformance.suite import layout
 from glpoint.conformance.suite.attenuation import Strip, on_axis
 from glpoint.conformance.suite.case import Area, Setting
-from glpoint.conformance.suite.layout import GREEN, SCATTERED, SMOOTH, parameter, sprite_sweep, sweep
+from glpoint.conformance.suite.layout import (
+    GREEN,
+    SCATTERED,
+    SMOOTH,
+    parameter,
+    sprite_sweep,
+    sweep,
+)
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
 
@@ -55,7 +62,9 @@ def smooth_when_switched_off(setting: Setting) -> Iterator[Scene]:
 
 @AREA.case("fade.sprite", "multisample.fade", quick=True, multisampled=True)
 def fading_sprites(setting: Setting) -> Iterator[Scene]:
-    return sprite_sweep(setting, _AROUND_THRESHOLD, SCATTERED[:2], [_THRESHOLD], room=16, color=GREEN)
+    return sprite_sweep(
+        setting, _AROUND_THRESHOLD, SCATTERED[:2], [_THRESHOLD], room=16, color=GREEN
+    )
 
 
 @AREA.case("fade.disc", "multisample.fade", apis="gl gles1", multisampled=True)

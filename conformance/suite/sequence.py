@@ -62,8 +62,12 @@ CHANGES = {
     "size-sprite": Change(_LEGACY, _size(4), _size(8), Setting.sprites),
     "minimum": _bound(GL.POINT_SIZE_MIN, 0, 20),
     "maximum": _bound(GL.POINT_SIZE_MAX, 30, 5),
-    "attenuation": Change(_LEGACY, attenuation(1, 0, 0), attenuation(4, 0, 0), lambda _: [_size(16)]),
-    "coefficients": Change(_LEGACY, attenuation(16, 0, 0), attenuation(4, 0, 0), lambda _: [_size(16)]),
+    "attenuation": Change(
+        _LEGACY, attenuation(1, 0, 0), attenuation(4, 0, 0), lambda _: [_size(16)]
+    ),
+    "coefficients": Change(
+        _LEGACY, attenuation(16, 0, 0), attenuation(4, 0, 0), lambda _: [_size(16)]
+    ),
     "smooth": _switch(_LEGACY, GL.POINT_SMOOTH, lambda _: [_size(24)]),
     "sprite": _switch(_LEGACY, GL.POINT_SPRITE, lambda _: [*_REPLACING, sprite.REPLACE]),
     "replace": Change(
@@ -207,7 +211,9 @@ def point_bit(setting: Setting, change: Change) -> Iterator[Scene]:
     return _push_and_pop(setting, change, Attrib.POINT_BIT)
 
 
-@AREA.case("attrib.enable-bit", "sequence.attrib", {k: _SAVED[k] for k in ("size", "smooth", "sprite")})
+@AREA.case(
+    "attrib.enable-bit", "sequence.attrib", {k: _SAVED[k] for k in ("size", "smooth", "sprite")}
+)
 def enable_bit(setting: Setting, change: Change) -> Iterator[Scene]:
     return _push_and_pop(setting, change, Attrib.ENABLE_BIT)
 

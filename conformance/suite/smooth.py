@@ -81,7 +81,13 @@ def alpha_only(setting: Setting) -> Iterator[Scene]:
     colors = np.array([(255, 255, 255, 255), (200, 100, 50, 128), (9, 250, 130, 70), (90, 0, 0, 0)])
     commands = [layout.window(), SMOOTH, layout.positions(layout.spots(4))]
     for size in (1.0, 5.0, 22.0):
-        commands += [call("glPointSize", size), call("colors", colors), draw(0, 4), READ]
+        commands += [
+            call("glPointSize", size),
+            layout.ORANGE,
+            call("colors", colors),
+            draw(0, 4),
+            READ,
+        ]
     yield setting.scene(commands)
 
 

@@ -125,7 +125,7 @@ def parameters_as_set(setting: Setting, entry_point: str) -> Iterator[Scene]:
         for value in (0, 3000.5, 0.25, 7.5 + number)
     ]
     if entry_point.endswith("v") and setting.limits.has("fixed_function"):
-        for coefficients in ((2.5, 3.25, 4.75), (0, -1, 300)):
+        for coefficients in ((2.5, 3.25, 4.75), (0, 1, 300)):
             changes += [set_through(entry_point, GL.POINT_DISTANCE_ATTENUATION, *coefficients)]
     if setting.limits.has("sprite_origin"):
         for origin in (GL.LOWER_LEFT, GL.UPPER_LEFT):
@@ -159,7 +159,7 @@ def in_another_type(setting: Setting, query: str) -> Iterator[Scene]:
         commands += [call("glPointSize", value)]
         commands += [parameter(name, value + n) for n, name in enumerate(bounds(setting))]
         if len(bounds(setting)) > 1:
-            commands += [parameter(GL.POINT_DISTANCE_ATTENUATION, value, 0, -value)]
+            commands += [parameter(GL.POINT_DISTANCE_ATTENUATION, value, 0, value + 1)]
         commands += everything
     commands += [call("glEnable", name) for name in switches(setting)]
     yield setting.scene(commands + everything)
@@ -180,6 +180,6 @@ for _type, (_query, _apis) in _QUERY_APIS.items():
         in_another_type
     )
     if _type in ("integer", "fixed"):
-        AREA.case("saturate", "state.conversion", {_type: _query}, apis=_apis.removesuffix("gles2"))(
-            saturated
-        )
+        AREA.case(
+            "saturate", "state.conversion", {_type: _query}, apis=_apis.removesuffix("gles2")
+        )(saturated)

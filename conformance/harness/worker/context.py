@@ -6,16 +6,8 @@ from typing import Any
 
 from OpenGL.platform import PLATFORM
 
-from glpoint.conformance.harness.worker.protocol import Refusal, Target
+from glpoint.conformance.harness.worker.protocol import VERSIONS, Refusal, Target
 from glpoint.conformance.harness.worker.prototypes import TYPES, signature_of
-
-# Newest first, for drivers that give exactly the version that is asked for.
-VERSIONS = {
-    "gl": [(1, 0)],
-    "glcore": [(4, 6), (4, 5), (4, 4), (4, 3), (4, 2), (4, 1), (4, 0), (3, 3), (3, 2)],
-    "gles1": [(1, 1), (1, 0)],
-    "gles2": [(3, 2), (3, 1), (3, 0), (2, 0)],
-}
 
 
 def bind(address: int, signature: str) -> Callable[..., Any]:

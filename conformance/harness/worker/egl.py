@@ -8,7 +8,7 @@ from typing import Any
 from OpenGL.platform import PLATFORM
 
 from glpoint.conformance.harness.worker.context import Context, Platform, bind
-from glpoint.conformance.harness.worker.protocol import Refusal, Target
+from glpoint.conformance.harness.worker.protocol import EGL_RENDERABLE_BITS, Refusal, Target
 
 ALPHA_SIZE, BLUE_SIZE, GREEN_SIZE, RED_SIZE, DEPTH_SIZE, STENCIL_SIZE = range(0x3021, 0x3027)
 SAMPLES, SURFACE_TYPE, NONE, RENDERABLE_TYPE = 0x3031, 0x3033, 0x3038, 0x3040
@@ -18,7 +18,6 @@ OPENGL_ES_API, OPENGL_API = 0x30A0, 0x30A2
 PLATFORM_DEVICE, PLATFORM_SURFACELESS, PLATFORM_ANGLE = 0x313F, 0x31DD, 0x3202
 ANGLE_TYPE, ANGLE_VULKAN, ANGLE_NATIVE_PLATFORM = 0x3203, 0x3450, 0x348F
 PBUFFER_BIT = CORE_PROFILE_BIT = 1
-RENDERABLE_BITS = {"gl": 8, "glcore": 8, "gles1": 1, "gles2": 4}
 
 _SIGNATURES = {
     "eglBindAPI": "u:u",
@@ -113,7 +112,7 @@ class Egl(Platform):
     def _find_configs(self, api: str) -> dict[int, int]:
         """The first RGBA8 pbuffer configuration for each number of samples."""
         color = dict.fromkeys((RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE), 8)
-        wanted = {SURFACE_TYPE: PBUFFER_BIT, RENDERABLE_TYPE: RENDERABLE_BITS[api]}
+        wanted = {SURFACE_TYPE: PBUFFER_BIT, RENDERABLE_TYPE: EGL_RENDERABLE_BITS[api]}
         wanted |= color | {DEPTH_SIZE: 16, STENCIL_SIZE: 8}
         found, count = (ctypes.c_void_p * 1024)(), ctypes.c_int()
         self.check(

@@ -8,6 +8,14 @@ from typing import IO, Any, NamedTuple
 # Libraries may print before the worker can take its standard output away from them.
 GREETING = b"\nglpoint worker ready\n"
 SWITCH_CONTEXT = "switch context"
+# Newest first, for drivers that give exactly the version that is asked for.
+VERSIONS = {
+    "gl": [(1, 0)],
+    "glcore": [(4, 6), (4, 5), (4, 4), (4, 3), (4, 2), (4, 1), (4, 0), (3, 3), (3, 2)],
+    "gles1": [(1, 1), (1, 0)],
+    "gles2": [(3, 2), (3, 1), (3, 0), (2, 0)],
+}
+EGL_RENDERABLE_BITS = {"gl": 8, "glcore": 8, "gles1": 1, "gles2": 4}
 
 
 class Block(NamedTuple):

@@ -1,0 +1,173 @@
+"""Runs one case on a device, and gathers its misses into a result."""
+
+import hashlib
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from glpoint.conformance.explain import examples
+from glpoint.conformance.explain.diagnosis import diagnose
+from glpoint.conformance.explain.shrink import isolate, smallest_miss
+from glpoint.conformance.harness.drivers import Driver
+from glpoint.conformance.harness.observation import Device
+from glpoint.conformance.harness.process import WorkerLost
+from glpoint.conformance.judge.misses import Miss, Symptom
+from glpoint.conformance.judge.verdict import Verdict, judge
+from glpoint.conformance.suite.case import Case
+from glpoint.reference.limits import Unsupported
+from glpoint.reference.model import Expectation
+from glpoint.reports.findings import agree
+from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
+
+MOST_MISSES_LISTED = 1000
+
+
+def verdicts(device: Device, case: Case, lacking: list[str]) -> Iterator[Verdict]:
+    """The driver draws each scene while the one before is judged. `lacking` gets what is skipped.
+
+    The device is busy until the iterator is exhausted.
+    """
+    upcoming = _expectations(device, case, lacking)
+    running = next(upcoming, None)
+    if running:
+        device.begin(running.scene, case.fresh)
+    while running:
+        following = next(upcoming, None)
+        observation = None
+        try:
+            observation = device.finish()
+        except Unsupported as reason:
+            lacking.append(str(reason))
+        if following:
+            device.begin(following.scene, case.fresh)
+        if observation:
+            yield judge(running, observation, case.rule)
+        running = following
+
+
+def _expectations(device: Device, case: Case, lacking: list[str]) -> Iterator[Expectation]:
+    limits = device.limits[case.api]
+    try:
+        for scene in case.scenes(limits):
+            try:
+                yield Expectation(scene, limits)
+            except Unsupported as reason:
+                lacking.append(str(reason))
+    except Unsupported as reason:
+        lacking.append(str(reason))
+
+
+@dataclass
+class _Tally:
+    """The misses of one rule and symptom, and the first scene that had any."""
+
+    verdict: Verdict
+    miss: Miss
+    count: int = 0
+    causes: list[Cause] | None = None
+
+
+class CaseRun:
+    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well."""
+
+    def __init__(self, device: Device, case: Case, explain: bool = True, sample: bool = False):
+        self._device, self._case = device, case
+        self._explain, self._wants_sample = explain, sample
+        self._tallies: dict[tuple[str, Symptom], _Tally] = {}
+        self._digest = hashlib.sha256()
+        self._scenes = 0
+        self.result = result = CaseResult(
+            name=case.name,
+            rule=case.rule,
+            status="Pass",
+            outcome="Pass",
+            seconds=0,
+            points=0,
+            pixels=0,
+        )
+        started = time.perf_counter()
+        lacking: list[str] = []
+        try:
+            for verdict in verdicts(device, case, lacking):
+                self._add(verdict)
+            result.outcome, result.message = self._outcome(), "; ".join(dict.fromkeys(lacking))
+            if result.message and self._scenes:
+                result.message = f"part of it was skipped: {result.message}"
+        except WorkerLost as lost:
+            result.outcome = "Timeout" if lost.timed_out else "Crash"
+            result.message, result.log = str(lost), lost.log
+        result.status = result.outcome
+        result.signature = self._digest.hexdigest()[:10] if result.outcome == "Fail" else ""
+        self._tallies = dict(sorted(self._tallies.items(), key=lambda item: item[0][1].is_warning))
+        result.groups = [
+            Group(
+                rule=rule,
+                symptom=symptom.words,
+                count=tally.count,
+                warning=symptom.is_warning,
+                causes=tally.causes or [],
+            )
+            for (rule, symptom), tally in self._tallies.items()
+        ]
+        result.seconds = round(time.perf_counter() - started, 4)
+
+    def _outcome(self) -> Outcome:
+        if any(not symptom.is_warning for _, symptom in self._tallies):
+            return "Fail"
+        return "Warn" if self._tallies else "Pass" if self._scenes else "Skip"
+
+    def _add(self, verdict: Verdict) -> None:
+        result = self.result
+        self._scenes += 1
+        result.points += verdict.points
+        result.pixels += verdict.pixels
+        alike = defaultdict(list)
+        for miss in verdict.misses:
+            alike[miss.rule, miss.symptom].append(miss)
+        for key, misses in alike.items():
+            if key not in self._tallies:
+                self._tallies[key] = _Tally(verdict, smallest_miss(verdict, misses))
+            tally = self._tallies[key]
+            tally.count += len(misses) + verdict.undescribed.get(key, 0)
+            if self._explain and tally.causes != []:
+                tally.causes = _still_explaining(tally.causes, verdict, misses)
+        if verdict.failures:
+            self._digest.update(f"scene {self._scenes}".encode() + _fingerprint(verdict))
+            result.log = verdict.observation.log or result.log
+        room = MOST_MISSES_LISTED - len(result.misses)
+        result.misses += map(examples.as_record, verdict.misses[:room])
+
+        if self._wants_sample and result.sample is None and verdict.inspection:
+            result.sample = examples.make_sample(verdict.inspection)
+        if self._explain and self._case.plot:
+            result.series = result.series or Series(plot=self._case.plot, rows=[])
+            result.series.rows += examples.plot_rows(verdict, self._case.plot)
+
+    def add_examples(self, driver: Driver | None) -> None:
+        """Cuts one miss of each group down, on the driver."""
+        failed = self.result.outcome != "Warn"
+        for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
+            if not (failed and group.warning):
+                verdict, miss = isolate(self._device, tally.verdict, tally.miss, self._case.rule)
+                group.example = examples.make_example(verdict, miss, self._case.name, driver)
+
+
+def _still_explaining(
+    so_far: list[Cause] | None, verdict: Verdict, misses: list[Miss]
+) -> list[Cause]:
+    if so_far is None:
+        return diagnose(verdict, misses)
+    here = diagnose(verdict, misses, [cause.id for cause in so_far])
+    return [both for old in so_far for new in here if (both := agree(old, new))]
+
+
+def _fingerprint(verdict: Verdict) -> bytes:
+    """Which calls and points missed, how, and what each lit; not the last bit of a colour."""
+    parts: list[object] = [
+        (miss.command, int(miss.symptom), miss.box or miss.actual) for miss in verdict.failures
+    ]
+    if verdict.undescribed and verdict.inspection:
+        failed = verdict.inspection.failed
+        parts += [failed.nonzero()[0].tolist(), verdict.inspection.lit_boxes[failed].tolist()]
+    return repr(parts).encode()

@@ -1,0 +1,254 @@
+"""The results format: what results.json holds. results.schema.json is made from these classes."""
+
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct
+
+from glpoint.reports.errors import UserError
+
+FORMAT = 1
+RESULTS_FILE = "results.json"
+
+Outcome = Literal["Pass", "Warn", "Fail", "Skip", "Crash", "Timeout"]
+Status = Literal[
+    "Pass",
+    "Warn",
+    "Fail",
+    "Skip",
+    "Crash",
+    "Timeout",
+    "ExpectedFail",
+    "Flake",
+    "KnownFlake",
+    "UnexpectedImprovement(Pass)",
+    "UnexpectedImprovement(Warn)",
+    "UnexpectedImprovement(Skip)",
+]
+FAULTS = ("Fail", "Crash", "Timeout")
+Plot = Literal["aliased", "smooth", "sprite", "distance", "coverage"]
+Api = Literal["gl", "glcore", "gles1", "gles2"]
+Count = Annotated[int, Meta(ge=0, le=2**53)]
+Amount = Annotated[float, Meta(ge=-1e40, le=1e40)]
+Identifier = Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9.-]*$(?!\n)")]
+CaseName = Annotated[str, Meta(pattern=r"^gl(core|es1|es2)?\.[a-z]+\.[a-z0-9.-]+$(?!\n)")]
+# An RGBA picture, top row first; base64 in the file
+Png = Annotated[bytes, Meta(min_length=8)]
+
+
+class Record(Struct, kw_only=True, omit_defaults=True):
+    pass
+
+
+class Miss(Record):
+    rule: Identifier
+    where: str
+    expected: str
+    actual: str
+    warning: bool = False
+
+
+class Outline(Record):
+    """The ideal shape of a point, in window coordinates."""
+
+    shape: Literal["square", "disc"]
+    x: Amount
+    y: Amount
+    size: Amount
+
+
+class Crop(Record):
+    """Part of a picture, whose lower left pixel is (x, y). A mere sample has only `actual`."""
+
+    x: Count
+    y: Count
+    actual: Png
+    ideal: Png | None = None
+    low: Png | None = None  # the least and the most that each channel may hold
+    high: Png | None = None
+    outlines: list[Outline] = []
+
+
+class Example(Record):
+    """One miss, cut down to what it takes to show it."""
+
+    miss: Miss
+    calls: list[str]
+    crop: Crop | None = None
+    scene: str = ""
+    reproducer: str = ""
+
+
+class Cause(Record):
+    """A wrong formula that explains every miss of a group, for any values within `bounds`."""
+
+    id: Identifier
+    text: str
+    bounds: dict[str, tuple[Amount, Amount]] = {}
+
+
+class Group(Record):
+    """The misses of one case that share a rule and a symptom."""
+
+    rule: Identifier
+    symptom: str
+    count: Count
+    warning: bool = False
+    causes: list[Cause] = []
+    example: Example | None = None
+
+
+class Series(Record):
+    """Rows of x, least allowed, most allowed, measured; for coverage: size, largest, mean, 0."""
+
+    plot: Plot
+    rows: list[tuple[Amount, Amount, Amount, Amount]]
+
+
+class CaseResult(Record):
+    name: CaseName
+    rule: Identifier
+    status: Status  # after the baseline and the rerun
+    outcome: Outcome  # what the driver did
+    seconds: Amount
+    points: Count
+    pixels: Count
+    message: str = ""
+    known: str = ""  # the baseline's reason
+    signature: str = ""  # equal for failures that are the same
+    groups: list[Group] = []
+    misses: list[Miss] = []
+    log: str = ""
+    sample: Crop | None = None
+    series: Series | None = None
+
+    @property
+    def api(self) -> str:
+        return self.name.split(".")[0]
+
+    @property
+    def is_unexpected(self) -> bool:
+        return self.status in FAULTS or self.status.startswith("Unexpected")
+
+
+class ContextLimits(Record):
+    """A limit is null where the API has no query, and a number in it if it was not finite."""
+
+    aliased_range: list[float | None] | None
+    smooth_range: list[float | None] | None
+    granularity: float | None
+    subpixel_bits: int
+    max_viewport: int
+    default_samples: list[int]
+    object_samples: list[int]
+
+
+class Context(Record):
+    title: str
+    renderer: str
+    version: str
+    limits: ContextLimits
+
+
+class DriverInfo(Record):
+    name: str
+    argument: str  # for --driver
+    platform: str
+    opened: str
+    vendor: str
+    renderer: str
+    version: str
+    apis: dict[Api, Context]
+    missing: dict[Api, str] = {}
+    notice: str = ""
+
+    def difference(self, other: "DriverInfo") -> str:
+        """What makes two drivers not the same one; empty if nothing does."""
+        for part in ("renderer", "version", "platform"):
+            if getattr(self, part) != getattr(other, part):
+                return f"its {part} is {getattr(other, part)!r}, not {getattr(self, part)!r}"
+        same = msgspec.json.encode(self.apis) == msgspec.json.encode(other.apis)
+        return "" if same else "its APIs or limits differ"
+
+
+class Run(Record):
+    level: Literal["quick", "standard", "exhaustive"]
+    started: str
+    seconds: Amount
+    baseline: str  # empty for none
+    available: dict[Api, Count]  # the cases that the level has for each API asked for
+    planned: Count  # those that filters and sharding left
+    complete: bool  # all the planned ones finished
+    shard: tuple[Count, Count] | None = None
+    stopped: str = ""  # why it is not complete
+
+
+class Totals(Record):
+    cases: Count
+    points: Count
+    pixels: Count
+    unexpected: Count
+    statuses: dict[str, Count]
+
+
+class ApiVerdict(Record):
+    conforms: bool | None  # null: no fault was found, but not every case was judged
+    text: str
+
+
+class Finding(Record):
+    title: str
+    cause: str  # the id of a Cause; empty where no known formula explains it
+    evidence: str
+    kind: Literal["new", "known", "warning"]
+    misses: Count
+    rules: list[Identifier]
+    cases: list[CaseName]
+    reasons: list[str] = []
+
+
+class Results(Record):
+    format: Literal[1]
+    glpoint: str
+    driver: DriverInfo
+    run: Run
+    totals: Totals
+    verdicts: dict[Api, ApiVerdict]
+    findings: list[Finding]
+    cases: list[CaseResult]
+
+
+def glpoint_version() -> str:
+    return version("glpoint")
+
+
+def load_results(place: Path) -> Results:
+    """From a results folder, or its results.json."""
+    path = place / RESULTS_FILE if place.is_dir() else place
+    try:
+        data = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
+        found = msgspec.json.decode(data, type=_Header).format
+        if found > FORMAT:
+            raise UserError(
+                f"{path} has results format {found}, and this glpoint reads up to {FORMAT}; "
+                "upgrade glpoint"
+            )
+        results = msgspec.json.decode(data, type=Results)
+    except OSError as error:
+        inner = sorted(place.glob(f"*/{RESULTS_FILE}")) if place.is_dir() else []
+        hint = f"; did you mean {inner[0].parent}?" if inner else ""
+        raise UserError(f"{path} cannot be read: {error.strerror}{hint}") from None
+    except (msgspec.MsgspecError, UnicodeDecodeError, RecursionError) as error:
+        raise UserError(f"{path} is damaged, or not glpoint's results: {error}") from None
+    names = {case.name for case in results.cases}
+    if not len(names) == len(results.cases) == results.totals.cases or any(
+        name not in names for finding in results.findings for name in finding.cases
+    ):
+        raise UserError(f"{path} is damaged: its cases do not agree with its totals and findings")
+    return results
+
+
+class _Header(Struct):
+    format: int
