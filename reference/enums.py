@@ -12,7 +12,7 @@ class Constant(IntEnum):
     __repr__ = __str__
 
     def __format__(self, format_spec: str) -> str:
-        return format(str(self), format_spec)
+        return format(int(self), format_spec) if format_spec else str(self)
 
 
 class GL(Constant):
