@@ -1,1 +1,121 @@
 """report.html: one offline page for a run, and one for several runs side by side."""
+
+import re
+from typing import NamedTuple, get_args
+
+from markupsafe import Markup
+
+from glpoint.reference.rules import DOCUMENTS
+from glpoint.reports import exhibits, grades, matrix, page, pictures, plots, text
+from glpoint.reports.results import CaseName, CaseResult, ContextLimits, Example, Results
+
+_CASE_NAME = re.compile(get_args(CaseName)[1].pattern)
+_FINDING_GRADES = {"new": grades.FAIL, "known": grades.KNOWN, "warning": grades.WARN}
+
+
+class _Section(NamedTuple):
+    api: str
+    title: str
+    rules: list[grades.Standing]
+    charts: list[plots.Chart]
+
+
+def render_report(results: Results) -> str:
+    sections = [
+        _Section(
+            api,
+            next((each.title for name, each in results.driver.apis.items() if name == api), api),
+            list(grades.standings(api, cases).values()),
+            plots.charts(cases),
+        )
+        for api in DOCUMENTS
+        if (cases := [case for case in results.cases if case.api == api])
+    ]
+    return page.fitted(lambda room: _report(results, sections, room))
+
+
+def render_matrix(runs: list[tuple[str, Results, str]]) -> str:
+    """Each run is a label, its results, and the relative path of its report or "" for none."""
+    columns = [matrix.column(*run) for run in runs]
+    tables = matrix.tables(columns)
+    return page.fitted(
+        lambda room: (
+            page.templates(room.characters)
+            .get_template("matrix.html")
+            .render(
+                columns=columns,
+                tables=tables,
+                room=room,
+                tally=lambda results: grades.tally(map(grades.grade, results.cases)),
+            )
+        )
+    )
+
+
+def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
+    templates = page.templates(room.characters)
+    findings = sorted(results.findings, key=lambda each: _FINDING_GRADES[each.kind])[: room.rows]
+    listed = {case.name: case for case in sorted(results.cases, key=grades.grade)[: room.rows]}
+
+    def draw(case: CaseResult, example: Example) -> Markup:
+        files = {"toml": example.scene, "c": example.reproducer}
+        return Markup(
+            templates.get_template("example.html").render(
+                example=example,
+                view=pictures.compare(example.crop) if example.crop else None,
+                rerun=text.rerun_command(case, results.driver),
+                stem=case.name if _CASE_NAME.match(case.name) else "case",
+                files={
+                    suffix: pictures.pack(content.encode(errors="replace"))
+                    for suffix, content in files.items()
+                    if content
+                },
+            )
+        )
+
+    def sample(rule: grades.Standing) -> str:
+        """From a case that passed, if there is one."""
+        cases = sorted(rule.cases, key=lambda case: case.outcome != "Pass")
+        crop = next((case.sample for case in cases if case.sample and case.name in listed), None)
+        return pictures.sample_picture(crop) if crop else ""
+
+    return templates.get_template("report.html").render(
+        results=results,
+        sections=sections,
+        room=room,
+        findings=findings,
+        finding_grades=_FINDING_GRADES,
+        listed=listed,
+        exhibits=exhibits.choose(findings, listed, draw, room.example_bytes),
+        examples=sum(bool(group.example) for case in results.cases for group in case.groups),
+        limit_words=_limit_words,
+        surface_words=_surface_words,
+        tally=grades.tally(map(grades.grade, results.cases)),
+        marks=pictures.MARKS,
+        plots=plots,
+        sample=sample,
+        text=text,
+    )
+
+
+def _limit_words(limits: ContextLimits) -> str:
+    ranges = {"aliased": limits.aliased_range, "smooth": limits.smooth_range}
+    parts = [
+        f"{name} " + " to ".join("not finite" if end is None else f"{end:g}" for end in ends)
+        for name, ends in ranges.items()
+        if ends
+    ]
+    if limits.granularity is not None:
+        parts.append(f"granularity {limits.granularity:g}")
+    return ", ".join([*parts, text.counted(limits.subpixel_bits, "subpixel bit")])
+
+
+def _surface_words(limits: ContextLimits) -> str:
+    window, objects = (
+        ", ".join(map(str, counts)) or "none"
+        for counts in (limits.default_samples, limits.object_samples)
+    )
+    return (
+        f"Viewport up to {limits.max_viewport}; sample counts: {window} in the default "
+        f"framebuffer, {objects} in framebuffer objects"
+    )

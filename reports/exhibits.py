@@ -1,0 +1,66 @@
+"""Chooses the examples that a page has room for: the worst of each finding first."""
+
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from glpoint.reports.results import CaseResult, Example, Finding
+
+Place = tuple[str, int]  # a case's name, and the index of one of its groups
+_MOST_REFUSALS = 10  # drawing an example only to find that it is too large takes time
+
+
+class Exhibits(NamedTuple):
+    drawn: dict[Place, Markup]
+    leading: dict[int, Place]  # by the finding's index: the example shown with the finding
+
+
+def choose(
+    findings: list[Finding],
+    cases: dict[str, CaseResult],
+    draw: Callable[[CaseResult, Example], Markup],
+    most_bytes: int,
+) -> Exhibits:
+    examples = {
+        (case.name, index): group.example
+        for case in cases.values()
+        for index, group in enumerate(case.groups)
+        if group.example
+    }
+    queues = [_worst_first(finding, cases) for finding in findings]
+    turns = [place for turn in zip_longest(*queues) for place in turn if place]
+    drawn: dict[Place, Markup] = {}
+    leading: dict[int, Place] = {}
+    owners: dict[Place, list[int]] = {}
+    for index, queue in enumerate(queues):
+        for place in queue:
+            owners.setdefault(place, []).append(index)
+    refusals = 0
+    for place in dict.fromkeys([*turns, *examples]):
+        html = draw(cases[place[0]], examples[place])
+        waiting = [index for index in owners.get(place, []) if index not in leading]
+        cost = len(html.encode()) * (1 + len(waiting))
+        if cost <= most_bytes:
+            most_bytes -= cost
+            drawn[place] = html
+            leading.update(dict.fromkeys(waiting, place))
+        elif (refusals := refusals + 1) == _MOST_REFUSALS:
+            break
+    return Exhibits(drawn, leading)
+
+
+def _worst_first(finding: Finding, cases: dict[str, CaseResult]) -> list[Place]:
+    """The finding's examples: those with a picture first, and then by their number of misses."""
+    ranked = sorted(
+        (group.example.crop is None, -group.count, name, index)
+        for name in finding.cases
+        if name in cases
+        for index, group in enumerate(cases[name].groups)
+        if group.example
+        and group.rule in finding.rules
+        and group.warning == (finding.kind == "warning")
+        and (not finding.cause or any(cause.id == finding.cause for cause in group.causes))
+    )
+    return [(name, index) for _, _, name, index in ranked]

@@ -1,0 +1,90 @@
+"""What both pages share: templates, harmless text, inlined files and the size limit."""
+
+import base64
+import hashlib
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from glpoint.reports import grades, summary, text
+
+MOST_BYTES = 4_900_000
+_TEMPLATES = Path(__file__).parent / "templates"
+_FEWEST_CHARACTERS = 120
+
+
+class Room(NamedTuple):
+    """How much a page may show."""
+
+    characters: int  # of one string
+    items: int  # of a list inside a case or a finding
+    rows: int  # cases, and findings
+    example_bytes: int
+
+
+def _rooms() -> Iterator[Room]:
+    yield Room(characters=4000, items=8, rows=20_000, example_bytes=3_000_000)
+    yield Room(characters=400, items=3, rows=10_000, example_bytes=2_000_000)
+    for halvings in range(14):
+        yield Room(_FEWEST_CHARACTERS, items=1, rows=5000 >> halvings, example_bytes=1_000_000)
+
+
+def fitted(render: Callable[[Room], str]) -> str:
+    """The fullest page that is within the size limit."""
+    for room in _rooms():
+        page = render(room)
+        if len(page.encode()) <= MOST_BYTES:
+            break
+    return page
+
+
+class Inlined(NamedTuple):
+    content: Markup
+    digest: Markup  # by which the Content-Security-Policy lets it, and nothing else, apply
+
+
+@cache
+def _inlined(*names: str) -> Inlined:
+    content = "\n".join((_TEMPLATES / name).read_text(encoding="utf-8") for name in names)
+    digest = base64.b64encode(hashlib.sha256(content.encode()).digest()).decode()
+    return Inlined(Markup(content), Markup(f"'sha256-{digest}'"))
+
+
+def _ending(log: str, characters: int) -> str:
+    """A log's last words matter most."""
+    log = text.printable(log[-characters - 1 :])
+    return log if len(log) <= characters else "…" + log[1 - characters :]
+
+
+@cache
+def templates(characters: int) -> jinja2.Environment:
+    """Every string that these print is made printable, cut to `characters` and escaped."""
+
+    def harmless(value: object) -> object:
+        if type(value) is not str:
+            return value
+        shown = text.printable(value[: characters + 1])
+        return shown if len(shown) <= characters else shown[:characters] + "… [cut]"
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        finalize=harmless,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        optimized=False,  # folding constants takes longer than it saves
+    )
+    environment.globals.update(
+        inlined=_inlined,
+        ending=lambda log: _ending(log, characters),
+        counted=text.counted,
+        grade=grades.grade,
+        summary=summary,
+    )
+    return environment

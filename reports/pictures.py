@@ -1,0 +1,172 @@
+"""Turns crops into what the page shows: visible pictures, a diff, and the exact values.
+
+This uses Pillow alone, since importing numpy would take much of the time that a page does.
+"""
+
+import base64
+import io
+import re
+import zlib
+from functools import reduce
+from typing import NamedTuple
+
+from PIL import Image, ImageChops
+
+from glpoint.reports.results import Crop, Outline
+
+BACKGROUND = (0, 0, 255, 0)
+_BACKDROP = (38, 48, 68)
+_LEAST_OPACITY = 72  # a lit pixel shows even if its alpha is 0
+_OPACITY = [_LEAST_OPACITY + alpha * (255 - _LEAST_OPACITY) // 255 for alpha in range(256)]
+_NONZERO = [0] + [255] * 255
+_LONGEST_SIDE = 256
+_MOST_OUTLINES = 32
+
+
+class Mark(NamedTuple):
+    """What the diff says of a pixel. `id` names its glyph in the page."""
+
+    id: str
+    words: str
+    color: tuple[int, int, int]
+    is_wrong: bool = False
+
+
+MARKS = (
+    Mark("clear", "rightly unlit", _BACKDROP),
+    Mark("right", "rightly lit", (128, 141, 163)),
+    Mark("either-unlit", "either way, unlit", (52, 66, 92)),
+    Mark("either-lit", "either way, lit", (104, 118, 143)),
+    Mark("missing", "missing", (86, 190, 245), is_wrong=True),
+    Mark("extra", "extra", (255, 138, 76), is_wrong=True),
+    Mark("wrong", "wrong value", (245, 220, 80), is_wrong=True),
+)
+
+
+class Region(NamedTuple):
+    mark: Mark
+    pixels: int
+    path: str
+
+
+class Comparison(NamedTuple):
+    """Pictures are PNGs in base64. Paths and outlines are in pixels from the top left."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+    expected: str
+    actual: str
+    diff: str
+    regions: list[Region]
+    outlines: list[Outline]
+    values: str  # packed: RGBA planes of actual, ideal, low and high, then a byte of MARKS each
+
+    @property
+    def has_wrong_pixels(self) -> bool:
+        return any(region.mark.is_wrong for region in self.regions)
+
+
+def pack(data: bytes) -> str:
+    """For the page's script to unpack. A canvas would lose the colour of pixels of alpha 0."""
+    return base64.b64encode(zlib.compress(data)).decode()
+
+
+def sample_picture(crop: Crop) -> str:
+    """Empty if the picture is damaged."""
+    image = _open(crop.actual)
+    return _encode(_visible(image)) if image else ""
+
+
+def compare(crop: Crop) -> Comparison | None:
+    """None if a picture is absent or damaged."""
+    planes = [_open(png) for png in (crop.actual, crop.ideal, crop.low, crop.high)]
+    actual, ideal, low, high = planes
+    if not (
+        actual and ideal and low and high and actual.size == ideal.size == low.size == high.size
+    ):
+        return None
+    diff = _classify(actual, low, high)
+    marks = diff.tobytes()
+    diff.putpalette([channel for mark in MARKS for channel in mark.color])
+    return Comparison(
+        x=crop.x,
+        y=crop.y,
+        width=actual.width,
+        height=actual.height,
+        expected=_encode(_visible(ideal)),
+        actual=_encode(_visible(actual)),
+        diff=_encode(diff),
+        regions=[
+            Region(mark, marks.count(code), _path(marks, code, actual.width) if code > 1 else "")
+            for code, mark in enumerate(MARKS)
+            if code in marks
+        ],
+        outlines=[
+            Outline(each.shape, each.x - crop.x, crop.y + actual.height - each.y, each.size)
+            for each in crop.outlines[:_MOST_OUTLINES]
+            if each.size >= 0
+        ],
+        values=pack(b"".join(each.tobytes() for each in (actual, ideal, low, high)) + marks),
+    )
+
+
+def _open(png: bytes | None) -> Image.Image | None:
+    try:
+        image = Image.open(io.BytesIO(png or b""), formats=["PNG"])
+        return image.convert("RGBA") if max(image.size) <= _LONGEST_SIDE else None
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        return None
+
+
+def _encode(image: Image.Image) -> str:
+    stream = io.BytesIO()
+    image.save(stream, "PNG")
+    return base64.b64encode(stream.getvalue()).decode()
+
+
+def _differs(first: Image.Image, second: Image.Image) -> Image.Image:
+    """A mask of the pixels that differ in any channel."""
+    return reduce(ImageChops.lighter, ImageChops.difference(first, second).split()).point(_NONZERO)
+
+
+def _visible(image: Image.Image) -> Image.Image:
+    is_lit = _differs(image, Image.new("RGBA", image.size, BACKGROUND))
+    opacity = ImageChops.darker(image.getchannel("A").point(_OPACITY), is_lit)
+    return Image.composite(image.convert("RGB"), Image.new("RGB", image.size, _BACKDROP), opacity)
+
+
+def _classify(actual: Image.Image, low: Image.Image, high: Image.Image) -> Image.Image:
+    """Each pixel's place in MARKS."""
+
+    def outside(image: Image.Image) -> Image.Image:
+        return _differs(image, ImageChops.darker(ImageChops.lighter(image, low), high))
+
+    both, no = ImageChops.darker, ImageChops.invert
+    background = Image.new("RGBA", actual.size, BACKGROUND)
+    is_lit, is_wrong = _differs(actual, background), outside(actual)
+    may_be_lit = ImageChops.lighter(_differs(low, background), _differs(high, background))
+    is_open = both(may_be_lit, no(outside(background)))
+    masks = {  # each is painted over those before it
+        "right": is_lit,
+        "either-unlit": is_open,
+        "either-lit": both(is_open, is_lit),
+        "missing": is_wrong,
+        "extra": both(is_wrong, is_lit),
+        "wrong": both(both(is_wrong, is_lit), may_be_lit),
+    }
+    marks = Image.new("L", actual.size)
+    for code, mark in enumerate(MARKS[1:], 1):
+        marks.paste(code, mask=masks[mark.id])
+    return marks
+
+
+def _path(marks: bytes, code: int, width: int) -> str:
+    """A rectangle for each run of `code` in a row."""
+    runs = re.compile(bytes([code]) + b"+")
+    return "".join(
+        f"M{run.start() - start} {y}h{len(run[0])}v1h-{len(run[0])}z"
+        for y, start in enumerate(range(0, len(marks), width))
+        for run in runs.finditer(marks, start, start + width)
+    )
