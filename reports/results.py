@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import msgspec
 from msgspec import Meta, Struct
@@ -29,6 +29,8 @@ Status = Literal[
 ]
 FAULTS = ("Fail", "Crash", "Timeout")
 Plot = Literal["aliased", "smooth", "sprite", "distance", "coverage"]
+Level = Literal["quick", "standard", "exhaustive"]
+LEVELS: tuple[Level, ...] = ("quick", "standard", "exhaustive")
 Api = Literal["gl", "glcore", "gles1", "gles2"]
 Count = Annotated[int, Meta(ge=0, le=2**53)]
 Amount = Annotated[float, Meta(ge=-1e40, le=1e40)]
@@ -125,8 +127,8 @@ class CaseResult(Record):
     series: Series | None = None
 
     @property
-    def api(self) -> str:
-        return self.name.split(".")[0]
+    def api(self) -> Api:
+        return cast(Api, self.name.split(".")[0])
 
     @property
     def is_unexpected(self) -> bool:
@@ -136,8 +138,8 @@ class CaseResult(Record):
 class ContextLimits(Record):
     """A limit is null where the API has no query, and a number in it if it was not finite."""
 
-    aliased_range: list[float | None] | None
-    smooth_range: list[float | None] | None
+    aliased_range: tuple[float | None, float | None] | None
+    smooth_range: tuple[float | None, float | None] | None
     granularity: float | None
     subpixel_bits: int
     max_viewport: int
@@ -174,7 +176,7 @@ class DriverInfo(Record):
 
 
 class Run(Record):
-    level: Literal["quick", "standard", "exhaustive"]
+    level: Level
     started: str
     seconds: Amount
     baseline: str  # empty for none
@@ -183,6 +185,7 @@ class Run(Record):
     complete: bool  # all the planned ones finished
     shard: tuple[Count, Count] | None = None
     stopped: str = ""  # why it is not complete
+    scene: str = ""  # the file, if this was the replay of one
 
 
 class Totals(Record):

@@ -69,6 +69,8 @@ def headline(results: Results) -> str:
         return "The driver does not conform."
     if not judged_anything(results):
         return "Nothing was judged."
+    if results.run.scene:
+        return "No fault was found in this scene."
     if None in verdicts or not results.run.complete:
         return "No fault was found in the cases that were judged."
     return f"The driver conforms, as far as the {results.run.level} level can tell."
@@ -91,6 +93,8 @@ def caveats(results: Results) -> list[str]:
         done = f"{results.totals.cases} of {counted(run.planned, 'case')} finished"
         found.append(f"INCOMPLETE: {done}" + (f"; {run.stopped}." if run.stopped else "."))
     available = sum(run.available.values())
+    if run.scene:
+        return [*found, f"This is the replay of one scene, {run.scene}, and not the suite."]
     if run.shard:
         found.append(f"This is shard {run.shard[0]} of {run.shard[1]}.")
     elif run.planned < available:

@@ -36,11 +36,15 @@ def rule_words(rule_id: str, api: str) -> str:
     return rule_id
 
 
-def rerun_command(case: CaseResult, driver: DriverInfo) -> str:
-    return f"glpoint run --driver {shlex.quote(one_line(driver.argument))} --case {case.name}"
+def rerun_command(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
+    """`scene` is the file, if the case is the replay of one."""
+    choice = f"--driver {shlex.quote(one_line(driver.argument))}"
+    if scene:
+        return f"glpoint replay {choice} {shlex.quote(one_line(scene))}"
+    return f"glpoint run {choice} --case {case.name}"
 
 
-def bug_report(case: CaseResult, driver: DriverInfo) -> str:
+def bug_report(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
     """All that a driver engineer needs to start on one case."""
     lines = [f"{case.name}: {case.status}" + (f": {case.message}" if case.message else "")]
     rules = [group.rule for group in case.groups] or [case.rule]
@@ -54,4 +58,4 @@ def bug_report(case: CaseResult, driver: DriverInfo) -> str:
         lines += ["calls:", *(f"  {call}" for call in example.calls)]
     if case.log:
         lines += ["the driver's last output:", *(f"  | {line}" for line in case.log.split("\n"))]
-    return printable("\n".join([*lines, f"rerun: {rerun_command(case, driver)}"]))
+    return printable("\n".join([*lines, f"rerun: {rerun_command(case, driver, scene)}"]))

@@ -1,11 +1,12 @@
 """Writes one miss as a standalone C program, from the very calls that the worker made."""
 
-import itertools
 import shlex
 import textwrap
 import zlib
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from itertools import filterfalse, product
 
 import jinja2
 import numpy as np
@@ -27,6 +28,7 @@ from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.pictures import Inspection
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference import square
+from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits
 from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
@@ -44,35 +46,55 @@ def _template() -> jinja2.Template:
 
 
 def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver | None = None) -> str:
-    scene, limits = verdict.expectation.scene, verdict.expectation.limits
-    lowering, source = Lowering(scene, limits), Source()
-    setup = [call for call in lowering.setup if not _only_asks(call)]
-    for function, args, _, result in setup:
-        source.call(function, args, result)
-    source.statements.append("")
-
-    contexts = {0}
-    for call in lowering.body:
-        function, args, blame, result = call
-        if function == SWITCH_CONTEXT:
-            source.statements.append(f"use_context({args[0]});")
-            for function, args, _, result in setup * (call[1][0] not in contexts):
-                source.call(function, args, result)
-            contexts.add(call[1][0])
-        elif not _only_asks(call):
-            source.call(function, args, result)
-            if Frame(miss.frame) in args[-1:] and verdict.inspection:
-                source.statements += ["", *_picture_check(verdict.inspection, miss)]
+    scene, limits, source = verdict.expectation.scene, verdict.expectation.limits, Source()
+    for call in _write_calls(scene, limits, source):
+        _, args, blame, _ = call
+        if Frame(miss.frame) in args[-1:] and verdict.inspection:
+            source.statements += ["", *_picture_check(verdict.inspection, miss)]
+            break
+        if miss.frame < 0 and blame is not None:
+            source.declare("glGetError")
+            if blame == miss.command:
+                source.statements += _call_check(verdict, miss, call, source)
                 break
-            if miss.frame < 0 and blame is not None:
-                source.declare("glGetError")
-                if blame == miss.command:
-                    source.statements += _call_check(verdict, miss, call, source)
-                    break
-                if blame in verdict.observation.errors:
-                    source.statements.append("glGetError();")
-
+            if blame in verdict.observation.errors:
+                source.statements.append("glGetError();")
     about = [f"Rule {rule_words(miss.rule, scene.api)}", str(miss), _assumptions(limits)]
+    return _render(scene, source, about, driver)
+
+
+def write_crash_reproducer(scene: Scene, limits: Limits, cause: str, driver: Driver) -> str:
+    source = Source()
+    source.statements += ['puts("expected: the calls return");', "fflush(stdout);"]
+    for _ in _write_calls(scene, limits, source):
+        pass
+    about = [f"With these calls {cause}. While the fault is there this crashes or hangs."]
+    return _render(scene, source, about, driver)
+
+
+def _write_calls(scene: Scene, limits: Limits, source: Source) -> Iterator[Call]:
+    """Yields each call of the scene once it is written, so that a check can follow it."""
+    lowering, contexts = Lowering(scene, limits), {0}
+
+    def set_up() -> None:
+        for function, args, _, result in filterfalse(_only_asks, lowering.setup):
+            source.call(function, args, result)
+        source.statements.append("")
+
+    set_up()
+    for call in filterfalse(_only_asks, lowering.body):
+        function, args, _, result = call
+        if function != SWITCH_CONTEXT:
+            source.call(function, args, result)
+            yield call
+            continue
+        source.statements.append(f"use_context({args[0]});")
+        if args[0] not in contexts:
+            contexts.add(args[0])
+            set_up()
+
+
+def _render(scene: Scene, source: Source, about: list[str], driver: Driver | None) -> str:
     variables = driver.environment.items() if driver else []
     return _template().render(
         scene=scene,
@@ -212,7 +234,7 @@ def _allowed_boxes(inspection: Inspection, miss: Miss) -> list[list[int]]:
         or square.allows_nothing(shapes.take([row]))[0]
     ):
         return []
-    nudges = np.array(list(itertools.product((-1, 0, 1), repeat=4)))
+    nudges = np.array(list(product((-1, 0, 1), repeat=4)))
     boxes = square.ideal_boxes(shapes.take([row])) + nudges
     window = inspection.windows[row]
     fits = (

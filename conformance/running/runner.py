@@ -42,7 +42,7 @@ def verdicts(device: Device, case: Case, lacking: list[str]) -> Iterator[Verdict
         if following:
             device.begin(following.scene, case.fresh)
         if observation:
-            yield judge(running, observation, case.rule)
+            yield judge(running, observation, case.rule or None)
         running = following
 
 
@@ -149,7 +149,9 @@ class CaseRun:
         failed = self.result.outcome != "Warn"
         for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
             if not (failed and group.warning):
-                verdict, miss = isolate(self._device, tally.verdict, tally.miss, self._case.rule)
+                verdict, miss = isolate(
+                    self._device, tally.verdict, tally.miss, self._case.rule or None
+                )
                 group.example = examples.make_example(verdict, miss, self._case.name, driver)
 
 

@@ -9,9 +9,8 @@ from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.rules import RULES
-from glpoint.reports.results import Plot
+from glpoint.reports.results import Level, Plot
 
-LEVELS = ("quick", "standard", "exhaustive")
 SMALL_FRAME = 128
 # Sweeps "up to the maximum" stop here where no maximum can be queried or believed.
 _TESTED_WITHOUT_MAXIMUM = 64
@@ -68,13 +67,14 @@ Builder = Callable[..., Iterable[Scene]]
 class Case:
     name: str
     rule: str
-    level: str
+    level: Level
     builder: Builder
     arguments: tuple[Any, ...] = ()
     framebuffer: str = "default"
     multisampled: bool = False
     fresh: bool = False  # each scene needs a context that nothing has used
     plot: Plot | None = None
+    as_is: bool = False  # a user's scene, which is not rewritten for older contexts
 
     @property
     def api(self) -> str:
@@ -94,7 +94,7 @@ class Case:
                 raise Unsupported(f"the driver offers no multisampled {where}")
         for samples in counts:
             for scene in self.builder(Setting(limits, self.framebuffer, samples), *self.arguments):
-                yield adapt(scene, limits)
+                yield scene if self.as_is else adapt(scene, limits)
 
 
 class Area:
@@ -110,7 +110,7 @@ class Area:
         *,
         apis: str = "",
         quick: bool | str = False,
-        level: str = "standard",
+        level: Level = "standard",
         both_framebuffers: bool = False,
         multisampled: bool = False,
         plot: Plot | None = None,

@@ -3,8 +3,9 @@
 from functools import cache
 from importlib import import_module
 
-from glpoint.conformance.suite.case import LEVELS, Case
+from glpoint.conformance.suite.case import Case
 from glpoint.reference.limits import APIS
+from glpoint.reports.results import LEVELS, Level
 
 AREAS = (
     "state",
@@ -34,7 +35,7 @@ def all_cases() -> dict[str, Case]:
     }
 
 
-def cases_up_to(level: str) -> list[Case]:
+def cases_up_to(level: Level) -> list[Case]:
     """Each level holds all of the one before."""
     included = LEVELS[: LEVELS.index(level) + 1]
     return [case for case in all_cases().values() if case.level in included]

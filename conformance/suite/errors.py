@@ -184,7 +184,7 @@ def no_effect(setting: Setting) -> Iterator[Scene]:
 _NOT_NUMBERS = {"nan": math.nan, "infinity": math.inf}
 
 
-@AREA.case("not-a-number", "errors.not-a-number", _NOT_NUMBERS, quick="nan")
+@AREA.case("not-a-number", "errors.not-a-number", _NOT_NUMBERS, quick="infinity")
 def not_a_number(setting: Setting, value: float) -> Iterator[Scene]:
     """After each, a sane value must work again."""
     commands = points_of_size(setting, 9, spots(1))

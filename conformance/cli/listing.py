@@ -1,0 +1,62 @@
+"""`glpoint drivers` and `glpoint cases`."""
+
+import argparse
+from collections.abc import Iterator
+
+from glpoint.conformance.harness.choice import open_driver, survey
+from glpoint.conformance.harness.drivers import DriverError, is_software
+from glpoint.conformance.harness.session import Session
+from glpoint.conformance.running.plan import chosen_apis, chosen_level
+from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reference.limits import Limits
+from glpoint.reports.text import one_line, printable
+
+
+def _named(names: list[str]) -> Iterator[tuple[str, Session | DriverError]]:
+    for name in names:
+        try:
+            yield name, open_driver(name)
+        except DriverError as error:
+            yield name, error
+
+
+def drivers(options: argparse.Namespace) -> int:
+    usable = []
+    for name, opened in _named(options.names) if options.names else survey():
+        usable.append(isinstance(opened, Session))
+        if isinstance(opened, DriverError):
+            print(
+                printable(f"{name}: not usable: {str(opened).partition('opened: ')[2] or opened}")
+            )
+            continue
+        with opened as session:
+            renderer = session.identity.renderer
+            kind = "software" if is_software(renderer) else "hardware"
+            print(one_line(f"{name}: {renderer} ({kind}; {session.opened})"))
+            for api, limits in session.limits.items():
+                print(one_line(f"  {api:7}{session.strings[api].version}"))
+                print(f"         {_limits_words(limits)}")
+            for api, reason in session.missing.items():
+                print(one_line(f"  {api:7}missing: {reason}"))
+    return 0 if (all if options.names else any)(usable) else 2
+
+
+def _limits_words(limits: Limits) -> str:
+    smooth = "sizes" if limits.api == "glcore" else "smooth"
+    ranges = {"aliased": limits.aliased_range, smooth: limits.smooth_range}
+    parts = [f"{name} {ends[0]:g} to {ends[1]:g}" for name, ends in ranges.items() if ends]
+    parts += [f"step {limits.granularity:g}"] if limits.granularity is not None else []
+    samples = sorted({*limits.default_samples, *limits.object_samples})
+    parts += [
+        f"{limits.subpixel_bits} subpixel bits",
+        f"samples {'/'.join(map(str, samples)) or 'none'}",
+    ]
+    return ", ".join(parts)
+
+
+def cases(options: argparse.Namespace) -> int:
+    apis = chosen_apis(options.api)
+    for case in sorted(cases_up_to(chosen_level(options.level)), key=lambda case: case.name):
+        if not apis or case.api in apis:
+            print(f"{case.name} {case.rule}")
+    return 0

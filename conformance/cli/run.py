@@ -1,0 +1,36 @@
+"""`glpoint run`: pytest on the installed suite, whatever project the current folder holds."""
+
+import argparse
+import os
+from pathlib import Path
+
+from glpoint.conformance.running.options import RUN_OPTIONS
+
+
+def run(options: argparse.Namespace) -> int:
+    # The arrays here are too small for BLAS threads to do anything but take time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import pytest
+
+    from glpoint.conformance.running import plugin
+
+    arguments = ["--pyargs", plugin.SUITE_MODULE, "-p", plugin.__name__]
+    arguments += ["-c", os.devnull, f"--rootdir={Path.cwd()}", "--noconftest"]
+    arguments += [f"--confcutdir={plugin.SUITE_FOLDER}", "--import-mode=importlib"]
+    arguments += [
+        "--assert=plain",
+        "-q",
+        "-rN",
+        "-p",
+        "no:cacheprovider",
+        "-p",
+        "no:hypothesispytest",
+    ]
+    for name in RUN_OPTIONS:
+        given = getattr(options, name)
+        for value in given if isinstance(given, list) else [given]:
+            if value is True:
+                arguments.append(f"--gl-{name}")
+            elif isinstance(value, str):
+                arguments.append(f"--gl-{name}={value}")
+    return int(pytest.main([*arguments, *options.others]))

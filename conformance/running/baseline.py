@@ -1,0 +1,167 @@
+"""Known deviations, skips and flakes, in deqp-runner's files. docs/baselines.md has the formats."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from importlib.resources import files
+from pathlib import Path
+
+from msgspec import Struct
+
+from glpoint.conformance.files import FileError, numbered_lines, read_text
+from glpoint.reports.results import FAULTS, DriverInfo, Results
+from glpoint.reports.text import one_line
+
+_STATUSES = {status.lower(): status for status in (*FAULTS, "Pass", "Warn", "Skip", "Flake")}
+_STATUSES |= {"expectedfail": "Fail", "missing": "Fail", "knownflake": "Flake"}
+_STATUSES |= {f"unexpectedimprovement({key})": status for key, status in _STATUSES.items()}
+_HEADER = re.compile(r"(format|platform|renderer|version)\s*:\s*(.*)", re.IGNORECASE)
+_SIGNATURE = re.compile(r"signature\s+(\S+)\s+([0-9a-f]+)", re.IGNORECASE)
+
+
+class Known(Struct):
+    status: str
+    reason: str = ""
+    signature: str = ""
+    line: int = 0
+
+
+class Baseline(Struct):
+    name: str = ""
+    made_for: dict[str, str] = {}
+    entries: dict[str, Known] = {}
+
+    def strangers(self, case_names: Collection[str]) -> list[str]:
+        """A misspelt name would otherwise do nothing, silently."""
+        return [
+            f"{self.name}:{known.line}: there is no case {one_line(name)}"
+            for name, known in self.entries.items()
+            if name not in case_names
+        ]
+
+
+def load_baseline(path: Path) -> Baseline:
+    return _parse(read_text(path), str(path))
+
+
+def _parse(text: str, origin: str) -> Baseline:
+    baseline, signatures = Baseline(origin), {}
+    reason: list[str] = []
+    after_entry = False
+    for number, line in numbered_lines(text):
+        if not line.startswith("#"):
+            if entry := _entry(line, origin, number):
+                name, status = entry
+                known = baseline.entries.setdefault(
+                    name, Known(status, " ".join(reason), "", number)
+                )
+                if known.status != status:
+                    raise FileError(
+                        origin, number, f"{name} is {known.status} on line {known.line}"
+                    )
+                after_entry = True
+            continue
+        comment = line.lstrip("# \t")
+        if signature := _SIGNATURE.fullmatch(comment):
+            signatures[signature[1].lower()] = signature[2].lower()
+        elif (header := _HEADER.fullmatch(comment)) and not baseline.entries:
+            baseline.made_for[header[1].lower()] = header[2]
+            if header[1].lower() == "format" and header[2] != "1":
+                raise FileError(origin, number, "this glpoint reads baselines of format 1")
+        elif not re.fullmatch(r"\S+,\w+", comment):  # an entry that is commented out
+            reason, after_entry = [*reason * (not after_entry), comment], False
+    baseline.made_for.pop("format", None)
+    for name, known in baseline.entries.items():
+        known.signature = signatures.get(name, "")
+    return baseline
+
+
+def _entry(line: str, origin: str, number: int) -> tuple[str, str] | None:
+    try:
+        fields = [
+            field.strip().lower() for field in next(csv.reader([line], skipinitialspace=True))
+        ]
+    except csv.Error:
+        fields = [line]
+    if not any(fields):
+        return None
+    if len(fields) < 2 or not fields[0] or any(fields[3:]):
+        raise FileError(origin, number, f"expected name,Status but found {line[:80]!r}")
+    if fields[1] not in _STATUSES:
+        raise FileError(
+            origin,
+            number,
+            f"unknown status {fields[1][:40]!r}; use Fail, Crash, Timeout, Warn, Skip or Pass, "
+            "and put comments on lines of their own",
+        )
+    return fields[0], _STATUSES[fields[1]]
+
+
+def load_patterns(path: Path) -> list[str]:
+    patterns = []
+    for number, line in numbered_lines(read_text(path)):
+        if not line.startswith("#"):
+            try:
+                re.compile(line)
+            except (re.error, OverflowError, RecursionError) as error:
+                raise FileError(path, number, f"not a regular expression: {error}") from None
+            patterns.append(line)
+    return patterns
+
+
+def is_listed(name: str, patterns: list[str]) -> bool:
+    return any(re.search(pattern, name, re.IGNORECASE) for pattern in patterns)
+
+
+def identity(driver: DriverInfo) -> dict[str, str]:
+    """The driver and its upstream version, without what varies by distribution and processor."""
+    upstream = re.search(r"Mesa \d+\.\d+\.\d+(-devel|-rc\d+)?|ANGLE [^)]*", driver.version)
+    return {
+        "platform": driver.platform,
+        "renderer": one_line(re.sub(r" ?\(LLVM [^)]*\)", "", driver.renderer)).strip(),
+        "version": one_line(upstream[0] if upstream else driver.version).strip(),
+    }
+
+
+def shipped_baseline(driver: DriverInfo) -> Baseline:
+    """An empty one if none was made for this driver."""
+    header = "".join(f"# {key}: {value}\n" for key, value in identity(driver).items())
+    for file in (files("glpoint.fixtures") / "baselines").iterdir():
+        if header in (text := file.read_text("utf-8")):
+            return _parse(text, file.name)
+    return Baseline()
+
+
+def format_baseline(results: Results, earlier: Baseline) -> str:
+    """`earlier` gives the reasons for what still fails, and the entries of cases that did not run."""
+    judged = {case.name for case in results.cases if case.outcome != "Skip"}
+    entries = {name: known for name, known in earlier.entries.items() if name not in judged}
+    titles = {
+        name: finding.title
+        for finding in reversed(results.findings)
+        if finding.kind != "warning"
+        for name in finding.cases
+    }
+    for case in results.cases:
+        if case.outcome in FAULTS and not case.status.endswith("Flake"):
+            reason = earlier.entries.get(case.name, Known("")).reason or case.known
+            reason = reason or titles.get(case.name, case.rule)
+            entries[case.name] = Known(case.outcome, reason, case.signature)
+
+    by_reason = defaultdict(list)
+    for name, known in sorted(entries.items()):
+        by_reason[known.reason].append((name, known))
+    lines = [
+        "# format: 1",
+        *(f"# {key}: {value}" for key, value in identity(results.driver).items()),
+    ]
+    for reason, group in sorted(by_reason.items()):
+        lines += ["", *[f"# {one_line(reason)}"] * bool(reason)]
+        lines += [f"{name},{known.status}" for name, known in group]
+    lines += [""] + [
+        f"# signature {name} {known.signature}"
+        for name, known in sorted(entries.items())
+        if known.signature
+    ]
+    return "\n".join(lines).rstrip() + "\n"

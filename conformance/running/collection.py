@@ -1,0 +1,151 @@
+"""Cases as pytest items, in whichever process runs them."""
+
+from collections.abc import Generator, Iterator
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import pytest
+
+from glpoint.conformance.harness.drivers import DriverError
+from glpoint.conformance.running.plan import Plan
+from glpoint.conformance.running.plugin import SUITE_FOLDER
+from glpoint.conformance.running.recorder import Introduction
+from glpoint.conformance.running.station import Station, open_stations
+from glpoint.conformance.suite.case import Case
+from glpoint.conformance.suite.catalogue import AREAS
+from glpoint.reports.errors import UserError
+from glpoint.reports.results import CaseResult
+from glpoint.reports.text import bug_report, printable
+
+PLAN_KEY = "glpoint_plan"
+NODE_PREFIX = "conformance/suite/"
+
+
+class Collection:
+    def __init__(self, config: pytest.Config) -> None:
+        self.plan: Plan | None = None
+        self.stations: list[Station] = []
+        self._introduced: set[str] = set()
+        if hasattr(config, "workerinput"):
+            self.plan = msgspec.json.decode(config.workerinput[PLAN_KEY], type=Plan)
+        self._refusal = ""
+        config.add_cleanup(self.close)
+
+    def close(self) -> None:
+        for station in self.stations:
+            station.session.close()
+
+    def key(self, station: Station) -> str:
+        assert self.plan
+        return station.info.name if self.plan.is_matrix else ""
+
+    def introduction(self, station: Station) -> Introduction:
+        return Introduction(station.info, Path(station.baseline.name).name)
+
+    def items_of(self, area: "AreaFile") -> Iterator["CaseItem"]:
+        plan = self.plan
+        assert plan
+        if self._refusal:
+            return
+        if not self.stations:
+            try:
+                self.stations, _ = open_stations(plan)
+            except UserError as error:
+                self._refusal = printable(str(error))
+                raise area.CollectError(self._refusal) from None
+        cases = [case for case in plan.cases() if case.area == area.path.stem]
+        for station in self.stations:
+            key = self.key(station)
+            finished = set(plan.finished.get(key, ()))
+            for case in cases:
+                if station.offers(case) and case.name not in finished:
+                    name = f"{key}/{case.name}" if key else case.name
+                    yield CaseItem.from_parent(area, name=name, case=case, station=station)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_collect_file(
+        self, file_path: Path, parent: pytest.Collector
+    ) -> Generator[None, Any, Any]:
+        others = yield
+        if file_path.suffix != ".py" or file_path.resolve().parent != SUITE_FOLDER:
+            return others
+        if file_path.stem not in AREAS:
+            return []
+        # The same ids on every machine, wherever glpoint is installed.
+        nodeid = NODE_PREFIX + file_path.name
+        return [AreaFile.from_parent(parent, path=file_path, nodeid=nodeid, collection=self)]
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        def place(item: pytest.Item) -> tuple[int, int]:
+            if not isinstance(item, CaseItem):
+                return -1, 0
+            return self.stations.index(item.station), AREAS.index(item.case.area)
+
+        items.sort(key=place)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        """Results travel inside reports, so remote workers need no shared folder."""
+        report = yield
+        if isinstance(item, CaseItem) and call.when == "call":
+            key = self.key(item.station)
+            parcel = {"key": key, "lost": item.station.lost}
+            if key not in self._introduced:
+                self._introduced.add(key)
+                parcel["introduction"] = _encode(self.introduction(item.station))
+            if item.result:
+                parcel |= {"result": _encode(item.result), "status": item.result.status}
+                item.result = None
+            report.__dict__["glpoint"] = parcel
+        return report
+
+
+def _encode(record: msgspec.Struct) -> str:
+    return msgspec.json.encode(record).decode()
+
+
+class AreaFile(pytest.File):
+    def __init__(self, *, collection: Collection, **details: Any) -> None:
+        super().__init__(**details)
+        self._collection = collection
+
+    def collect(self) -> Iterator[pytest.Item]:
+        return self._collection.items_of(self)
+
+
+class _Unexpected(Exception):
+    """Its text is the bug report."""
+
+
+class CaseItem(pytest.Item):
+    def __init__(self, *, case: Case, station: Station, **details: Any) -> None:
+        super().__init__(**details)
+        self.case, self.station = case, station
+        self.result: CaseResult | None = None
+
+    def runtest(self) -> None:
+        station = self.station
+        try:
+            result = self.result = None if station.lost else station.run(self.case)
+        except DriverError as error:
+            result, station.lost = None, str(error)
+        if result is None:
+            pytest.skip("not run: the driver cannot be started again")
+        if result.is_unexpected:
+            raise _Unexpected(bug_report(result, station.info))
+        if result.status == "Skip":
+            pytest.skip(printable(result.message))
+        if result.status in ("ExpectedFail", "KnownFlake"):
+            pytest.xfail(printable(result.known or result.status))
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+        if isinstance(excinfo.value, _Unexpected | pytest.xfail.Exception):
+            return str(excinfo.value)
+        return super().repr_failure(excinfo, style)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, self.name

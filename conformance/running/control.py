@@ -1,0 +1,196 @@
+"""The pytest hooks that start a run, record it and end it. Only the main process has them."""
+
+import signal
+import threading
+from collections.abc import Iterable
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import msgspec
+import pytest
+
+from glpoint.conformance.running.collection import NODE_PREFIX, PLAN_KEY, Collection
+from glpoint.conformance.running.plan import make_plan
+from glpoint.conformance.running.recorder import Introduction, Recorder
+from glpoint.conformance.running.station import open_stations
+from glpoint.conformance.suite.catalogue import all_cases
+from glpoint.reports.errors import UserError
+from glpoint.reports.publish import publish, publish_matrix
+from glpoint.reports.summary import exit_status
+from glpoint.reports.terminal import Line, driver_lines, summary_lines
+from glpoint.reports.text import counted, printable
+
+_COULD_NOT_RUN = 2
+_STRANGERS_SHOWN = 5
+_LETTERS = {"Warn": "w", "Flake": "f"}
+
+
+class Control:
+    def __init__(self, config: pytest.Config, collection: Collection) -> None:
+        self._config, self._collection = config, collection
+        self._recorder: Recorder | None = None
+        self._opening: list[str] = []
+        self._closing: list[Line] = []
+        self._errors: list[str] = []
+        self._interrupted = False
+
+    def _option(self, name: str) -> Any:
+        return self._config.getoption(f"gl_{name}")
+
+    def _on_signals(self, handler: Any, *numbers: signal.Signals) -> None:
+        if threading.current_thread() is threading.main_thread():
+            for number in numbers:
+                before = signal.signal(number, handler)
+                self._config.add_cleanup(lambda n=number, h=before: signal.signal(n, h))  # type: ignore[misc]
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self._session = session
+        self._on_signals(_interrupt, signal.SIGINT, signal.SIGTERM)
+        try:
+            self._prepare()
+        except UserError as error:
+            raise pytest.UsageError(printable(str(error))) from None
+
+    def _prepare(self) -> None:
+        config, collection = self._config, self._collection
+        plan = collection.plan = make_plan(self._option)
+        if plan.baseline:
+            strangers = plan.baseline.strangers(all_cases())
+            self._opening += [f"warning: {text}" for text in strangers[:_STRANGERS_SHOWN]]
+            if len(strangers) > _STRANGERS_SHOWN:
+                self._opening += [f"warning: and {len(strangers) - _STRANGERS_SHOWN} more like it"]
+        gateways = getattr(config.option, "tx", None) or []
+        if all("popen" in gateway for gateway in gateways):
+            collection.stations, refusals = open_stations(plan)
+            self._opening += [f"passed over: {refusal}" for refusal in refusals]
+            plan.drivers = [station.session.driver for station in collection.stations]
+        elif plan.every_driver:
+            raise UserError("with remote workers, name the drivers instead of all")
+        if config.option.collectonly:
+            return
+        out = config.invocation_params.dir / self._option("out")
+        recorder = self._recorder = Recorder(plan, out, self._option("resume"))
+        for station in collection.stations:
+            recorder.introduce(collection.key(station), collection.introduction(station))
+            self._opening += driver_lines(station.info)
+        if self._option("resume"):
+            self._opening += [f"resuming: {counted(recorder.resumed, 'case')} finished before"]
+        if gateways:
+            collection.close()
+        if reporter := config.pluginmanager.get_plugin("terminalreporter"):
+            for line in self._opening:
+                reporter.write_line(
+                    printable(line), yellow="SOFTWARE" in line, bold="SOFTWARE" in line
+                )
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput[PLAN_KEY] = msgspec.json.encode(self._collection.plan).decode()
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self._expect(item.nodeid for item in session.items)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
+        self._expect(ids)
+
+    def _expect(self, nodeids: Iterable[str]) -> None:
+        for nodeid in nodeids:
+            if self._recorder and nodeid.startswith(NODE_PREFIX):
+                key, _, name = nodeid.partition("::")[2].rpartition("/")
+                self._recorder.expect(key, name)
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._errors.append("a worker could not collect the cases")
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        parcel, recorder = getattr(report, "glpoint", None), self._recorder
+        if parcel is None or recorder is None:
+            return
+        key = parcel["key"]
+        try:
+            if "introduction" in parcel:
+                recorder.introduce(
+                    key, msgspec.json.decode(parcel["introduction"], type=Introduction)
+                )
+            if "result" in parcel and not self._is_stopping:
+                recorder.record(key, parcel.pop("result").encode())
+        except UserError as error:
+            self._stop(str(error))
+        if parcel["lost"] and parcel["lost"] not in self._errors:
+            recorder.stop(key, parcel["lost"].split("\n")[0])
+            if recorder.plan.is_matrix:
+                self._errors.append(parcel["lost"])
+            else:
+                self._stop(parcel["lost"])
+
+    @property
+    def _is_stopping(self) -> bool:
+        return self._session.shouldstop == _STOPPING
+
+    def _stop(self, reason: str) -> None:
+        self._errors.append(reason)
+        self._session.shouldstop = _STOPPING
+        if scheduler := self._config.pluginmanager.get_plugin("dsession"):
+            scheduler.shouldstop = _STOPPING
+
+    def pytest_report_teststatus(self, report: pytest.TestReport) -> tuple[str, str, str] | None:
+        status = getattr(report, "glpoint", {}).get("status")
+        return ("passed", _LETTERS[status], status.upper()) if status in _LETTERS else None
+
+    def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self._interrupted = excinfo.type is KeyboardInterrupt
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        recorder = self._recorder
+        if recorder is None:
+            return
+        # A second Ctrl-C must not cost the results that the first one left.
+        self._on_signals(signal.SIG_IGN, signal.SIGINT, signal.SIGTERM)
+        self._collection.close()
+        stopped = "it was interrupted" if self._interrupted else "pytest stopped early"
+        runs = recorder.results(self._errors[0].split("\n")[0] if self._errors else stopped)
+        for results in runs.values():
+            self._closing += summary_lines(results)
+        try:
+            for folder, results in runs.items():
+                publish(results, folder)
+            if runs and recorder.plan.is_matrix:
+                publish_matrix([(each.name, runs[each], each) for each in runs], recorder.out)
+            recorder.discard_journals()
+            if runs:
+                self._closing += [Line(f"Report: {self._shown(recorder.out / 'report.html')}")]
+        except UserError as error:
+            self._errors.append(str(error))
+        if not runs and not self._errors:
+            self._errors.append("no case was run, so nothing was judged")
+        self._closing += [Line(f"error: {error}", "red") for error in dict.fromkeys(self._errors)]
+
+        statuses = [exit_status(results) for results in runs.values()]
+        if self._errors or self._interrupted:
+            session.exitstatus = _COULD_NOT_RUN
+        elif session.exitstatus != pytest.ExitCode.INTERNAL_ERROR:
+            # A failure with no result behind it is one of glpoint's own, or of another test.
+            failed = 1 in statuses or (session.testsfailed and not max(statuses))
+            session.exitstatus = 1 if failed else max(statuses)
+
+    def _shown(self, path: Path) -> Path:
+        here = self._config.invocation_params.dir
+        return path.relative_to(here) if path.is_relative_to(here) else path
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if self._closing:
+            terminalreporter.write_sep("=", "glpoint")
+        for text, color in self._closing:
+            terminalreporter.write_line(printable(text), **({color: True} if color else {}))
+
+
+_STOPPING = "glpoint cannot go on"
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    raise KeyboardInterrupt

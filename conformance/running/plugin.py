@@ -1,0 +1,42 @@
+"""The pytest plugin. It does nothing, and imports little, unless the suite is among the tests."""
+
+from pathlib import Path
+
+import pytest
+
+from glpoint.conformance.running.options import RUN_OPTIONS
+from glpoint.conformance.running.progress import Progress
+
+SUITE_MODULE = "glpoint.conformance.suite"
+SUITE_FOLDER = (Path(__file__).parent.parent / "suite").resolve()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("glpoint", "point size conformance")
+    for name, details in RUN_OPTIONS.items():
+        group.addoption(f"--gl-{name}", **details)
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if config.option.help or not any(_reaches_suite(config, arg) for arg in config.args):
+        return
+    from glpoint.conformance.running.collection import Collection
+    from glpoint.conformance.running.control import Control
+
+    # Under xdist one process has only the control, and each of the others only a collection.
+    collection = Collection(config)
+    config.pluginmanager.register(collection, "glpoint-collection")
+    if not hasattr(config, "workerinput"):
+        config.pluginmanager.register(Control(config, collection), "glpoint-control")
+        if config.getoption("gl_level").strip().lower() == "exhaustive":
+            config.pluginmanager.register(Progress(config), "glpoint-progress")
+
+
+def _reaches_suite(config: pytest.Config, argument: str) -> bool:
+    place = argument.partition("::")[0]
+    path = (config.invocation_params.dir / place).resolve()
+    return (
+        place.startswith(SUITE_MODULE)
+        or SUITE_FOLDER.is_relative_to(path)
+        or path.is_relative_to(SUITE_FOLDER)
+    )

@@ -1,0 +1,152 @@
+"""One open driver with its baseline: it runs cases and settles their statuses."""
+
+from typing import cast
+
+from glpoint.conformance.harness.choice import open_driver, survey
+from glpoint.conformance.harness.drivers import DriverError
+from glpoint.conformance.harness.session import Session
+from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
+from glpoint.conformance.running.plan import Plan
+from glpoint.conformance.running.runner import CaseRun
+from glpoint.conformance.suite.case import Case
+from glpoint.reports.results import (
+    FAULTS,
+    Api,
+    CaseResult,
+    Context,
+    ContextLimits,
+    DriverInfo,
+    Status,
+)
+from glpoint.reports.summary import LISTED_AS_SKIP
+
+
+def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
+    """Also why each driver that `all` passed over is not usable."""
+    sessions: list[Session] = []
+    refusals = []
+    try:
+        if plan.every_driver:
+            for _, opened in survey(plan.timeout):
+                if isinstance(opened, DriverError):
+                    refusals.append(str(opened))
+                else:
+                    sessions.append(opened)
+        else:
+            for driver in plan.drivers or ["auto"]:
+                sessions.append(open_driver(driver, plan.timeout))
+        if not sessions:
+            raise DriverError("\n".join(["no usable OpenGL driver was found", *refusals]))
+        if plan.apis and not any(api in each.limits for each in sessions for api in plan.apis):
+            sessions[0].require(plan.apis[0])
+    except BaseException:
+        for session in sessions:
+            session.close()
+        raise
+    return [Station(session, plan) for session in sessions], refusals
+
+
+def describe(session: Session) -> DriverInfo:
+    return DriverInfo(
+        name=session.driver.name,
+        argument=session.driver.argument,
+        platform=session.driver.platform,
+        opened=session.opened,
+        vendor=session.identity.vendor,
+        renderer=session.identity.renderer,
+        version=session.identity.version,
+        apis={
+            cast(Api, api): Context(
+                title=limits.title,
+                renderer=session.strings[api].renderer,
+                version=session.strings[api].version,
+                limits=ContextLimits(
+                    **{name: getattr(limits, name) for name in ContextLimits.__struct_fields__}
+                ),
+            )
+            for api, limits in session.limits.items()
+        },
+        missing=cast(dict[Api, str], session.missing),
+        notice=session.notice,
+    )
+
+
+class Station:
+    def __init__(self, session: Session, plan: Plan) -> None:
+        self.session, self._plan = session, plan
+        self.info = describe(session)
+        self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
+        self.lost = ""  # why the driver can run nothing more
+        self._sampled: set[tuple[str, str]] = set()
+
+    def offers(self, case: Case) -> bool:
+        """An API that was asked for and is missing gets skips, and not silence."""
+        return case.api in (self._plan.apis or self.session.limits)
+
+    def run(self, case: Case) -> CaseResult:
+        """Raises DriverError when the driver cannot be started again."""
+        if is_listed(case.name, self._plan.skips):
+            return _skipped(case, LISTED_AS_SKIP)
+        if case.api not in self.session.limits:
+            return _skipped(case, f"the driver has no {case.api}: {self.session.missing[case.api]}")
+        known = self.baseline.entries.get(case.name)
+        run = CaseRun(self.session, case, sample=(case.api, case.rule) not in self._sampled)
+        result = run.result
+        if result.sample and result.outcome in ("Pass", "Warn"):
+            self._sampled.add((case.api, case.rule))
+        else:
+            result.sample = None
+
+        settle(result, known)
+        is_flaky = is_listed(case.name, self._plan.flakes) or (known and known.status == "Flake")
+        if result.is_unexpected and is_flaky:
+            result.status = "KnownFlake"
+        try:
+            if result.status in FAULTS:
+                self._rerun(case, result, known)
+            run.add_examples(self.session.driver)
+        except DriverError as error:
+            self.lost = str(error)  # the case that brought the driver down is still a result
+        return result
+
+    def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
+        if result.outcome == "Fail":  # after a crash or a hang the worker is new already
+            self.session.restart()
+        again = CaseRun(self.session, case, explain=False).result
+        settle(again, known)
+        result.seconds = round(result.seconds + again.seconds, 4)
+        if again.status not in FAULTS and again.outcome != "Skip":
+            result.status = "Flake"
+            first = result.message or result.outcome
+            result.message = f"{first}; but {again.status} when rerun in a new worker"
+
+
+def settle(result: CaseResult, known: Known | None) -> None:
+    """Sets the status from the outcome and the baseline, as deqp-runner does."""
+    if known is None or known.status not in FAULTS:
+        return
+    result.known = known.reason
+    if result.outcome not in FAULTS:
+        result.status = cast(Status, f"UnexpectedImprovement({result.outcome})")
+        result.message = f"the baseline expects {known.status}; if it is fixed, remove the entry"
+    elif result.outcome != known.status:
+        result.message = "; ".join(
+            filter(None, [result.message, f"the baseline expects {known.status}"])
+        )
+    elif known.signature and known.signature != result.signature:
+        result.message = "a known failure, but it now fails differently"
+    else:
+        result.status = "ExpectedFail"
+
+
+def _skipped(case: Case, reason: str) -> CaseResult:
+    return CaseResult(
+        name=case.name,
+        rule=case.rule,
+        status="Skip",
+        outcome="Skip",
+        seconds=0,
+        points=0,
+        pixels=0,
+        message=reason,
+    )
