@@ -14,7 +14,7 @@ _MOST_REFUSALS = 10  # drawing an example only to find that it is too large take
 
 class Exhibits(NamedTuple):
     drawn: dict[Place, Markup]
-    leading: dict[int, Place]  # by the finding's index: the example shown with the finding
+    leading: list[Place | None]  # the example shown with each finding
 
 
 def choose(
@@ -32,22 +32,15 @@ def choose(
     queues = [_worst_first(finding, cases) for finding in findings]
     turns = [place for turn in zip_longest(*queues) for place in turn if place]
     drawn: dict[Place, Markup] = {}
-    leading: dict[int, Place] = {}
-    owners: dict[Place, list[int]] = {}
-    for index, queue in enumerate(queues):
-        for place in queue:
-            owners.setdefault(place, []).append(index)
     refusals = 0
     for place in dict.fromkeys([*turns, *examples]):
         html = draw(cases[place[0]], examples[place])
-        waiting = [index for index in owners.get(place, []) if index not in leading]
-        cost = len(html.encode()) * (1 + len(waiting))
-        if cost <= most_bytes:
+        if (cost := len(html.encode())) <= most_bytes:
             most_bytes -= cost
             drawn[place] = html
-            leading.update(dict.fromkeys(waiting, place))
         elif (refusals := refusals + 1) == _MOST_REFUSALS:
             break
+    leading = [next((place for place in queue if place in drawn), None) for queue in queues]
     return Exhibits(drawn, leading)
 
 

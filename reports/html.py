@@ -1,13 +1,14 @@
 """report.html: one offline page for a run, and one for several runs side by side."""
 
 import re
+from functools import cache
 from typing import NamedTuple, get_args
 
 from markupsafe import Markup
 
 from glpoint.reference.rules import DOCUMENTS
-from glpoint.reports import exhibits, grades, matrix, page, pictures, plots, text
-from glpoint.reports.results import CaseName, CaseResult, ContextLimits, Example, Results
+from glpoint.reports import exhibits, grades, matrix, page, phrases, pictures, plots, text
+from glpoint.reports.results import CaseName, CaseResult, Example, Results
 
 _CASE_NAME = re.compile(get_args(CaseName)[1].pattern)
 _FINDING_GRADES = {"new": grades.FAIL, "known": grades.KNOWN, "warning": grades.WARN}
@@ -21,6 +22,9 @@ class _Section(NamedTuple):
 
 
 def render_report(results: Results) -> str:
+    by_api: dict[str, list[CaseResult]] = {api: [] for api in DOCUMENTS}
+    for case in results.cases:
+        by_api.setdefault(case.api, []).append(case)
     sections = [
         _Section(
             api,
@@ -28,8 +32,8 @@ def render_report(results: Results) -> str:
             list(grades.standings(api, cases).values()),
             plots.charts(cases),
         )
-        for api in DOCUMENTS
-        if (cases := [case for case in results.cases if case.api == api])
+        for api, cases in by_api.items()
+        if cases
     ]
     return page.fitted(lambda room: _report(results, sections, room))
 
@@ -56,6 +60,11 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
     templates = page.templates(room.characters)
     findings = sorted(results.findings, key=lambda each: _FINDING_GRADES[each.kind])[: room.rows]
     listed = {case.name: case for case in sorted(results.cases, key=grades.grade)[: room.rows]}
+    case_findings: dict[str, list[int]] = {}
+    for index, finding in enumerate(findings):
+        for name in finding.cases:
+            case_findings.setdefault(name, []).append(index)
+    sample_picture = cache(pictures.sample_picture)  # the APIs mostly draw the same
 
     def draw(case: CaseResult, example: Example) -> Markup:
         files = {"toml": example.scene, "c": example.reproducer}
@@ -77,7 +86,7 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
         """From a case that passed, if there is one."""
         cases = sorted(rule.cases, key=lambda case: case.outcome != "Pass")
         crop = next((case.sample for case in cases if case.sample and case.name in listed), None)
-        return pictures.sample_picture(crop) if crop else ""
+        return sample_picture(crop.actual) if crop else ""
 
     return templates.get_template("report.html").render(
         results=results,
@@ -88,34 +97,11 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
         listed=listed,
         exhibits=exhibits.choose(findings, listed, draw, room.example_bytes),
         examples=sum(bool(group.example) for case in results.cases for group in case.groups),
-        limit_words=_limit_words,
-        surface_words=_surface_words,
+        case_findings=case_findings,
+        phrases=phrases,
         tally=grades.tally(map(grades.grade, results.cases)),
         marks=pictures.MARKS,
         plots=plots,
         sample=sample,
         text=text,
-    )
-
-
-def _limit_words(limits: ContextLimits) -> str:
-    ranges = {"aliased": limits.aliased_range, "smooth": limits.smooth_range}
-    parts = [
-        f"{name} " + " to ".join("not finite" if end is None else f"{end:g}" for end in ends)
-        for name, ends in ranges.items()
-        if ends
-    ]
-    if limits.granularity is not None:
-        parts.append(f"granularity {limits.granularity:g}")
-    return ", ".join([*parts, text.counted(limits.subpixel_bits, "subpixel bit")])
-
-
-def _surface_words(limits: ContextLimits) -> str:
-    window, objects = (
-        ", ".join(map(str, counts)) or "none"
-        for counts in (limits.default_samples, limits.object_samples)
-    )
-    return (
-        f"Viewport up to {limits.max_viewport}; sample counts: {window} in the default "
-        f"framebuffer, {objects} in framebuffer objects"
     )

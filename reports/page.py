@@ -54,6 +54,12 @@ def _inlined(*names: str) -> Inlined:
     return Inlined(Markup(content), Markup(f"'sha256-{digest}'"))
 
 
+@cache
+def _badge(grade: grades.Grade, words: str) -> Markup:
+    """Not a macro, because a page has thousands and few are distinct."""
+    return Markup('<span class="badge {}">{} {}</span>').format(grade.id, grade.glyph, words)
+
+
 def _ending(log: str, characters: int) -> str:
     """A log's last words matter most."""
     log = text.printable(log[-characters - 1 :])
@@ -67,7 +73,7 @@ def templates(characters: int) -> jinja2.Environment:
     def harmless(value: object) -> object:
         if type(value) is not str:
             return value
-        shown = text.printable(value[: characters + 1])
+        shown = value if value.isprintable() else text.printable(value[: characters + 1])
         return shown if len(shown) <= characters else shown[:characters] + "… [cut]"
 
     environment = jinja2.Environment(
@@ -84,7 +90,8 @@ def templates(characters: int) -> jinja2.Environment:
         inlined=_inlined,
         ending=lambda log: _ending(log, characters),
         counted=text.counted,
-        grade=grades.grade,
+        grades=grades.GRADES,
+        badge=_badge,
         summary=summary,
     )
     return environment

@@ -15,8 +15,9 @@ from PIL import Image, ImageChops
 from glpoint.reports.results import Crop, Outline
 
 BACKGROUND = (0, 0, 255, 0)
-_BACKDROP = (38, 48, 68)
-_LEAST_OPACITY = 72  # a lit pixel shows even if its alpha is 0
+_BACKDROP = (30, 44, 84)
+_UNDER_LIT = (84, 84, 84)  # unlike the backdrop, so that a dark pixel of alpha 0 shows
+_LEAST_OPACITY = 56  # so that its colour shows too
 _OPACITY = [_LEAST_OPACITY + alpha * (255 - _LEAST_OPACITY) // 255 for alpha in range(256)]
 _NONZERO = [0] + [255] * 255
 _LONGEST_SIDE = 256
@@ -35,7 +36,7 @@ class Mark(NamedTuple):
 MARKS = (
     Mark("clear", "rightly unlit", _BACKDROP),
     Mark("right", "rightly lit", (128, 141, 163)),
-    Mark("either-unlit", "either way, unlit", (52, 66, 92)),
+    Mark("either-unlit", "either way, unlit", (48, 64, 104)),
     Mark("either-lit", "either way, lit", (104, 118, 143)),
     Mark("missing", "missing", (86, 190, 245), is_wrong=True),
     Mark("extra", "extra", (255, 138, 76), is_wrong=True),
@@ -73,9 +74,9 @@ def pack(data: bytes) -> str:
     return base64.b64encode(zlib.compress(data)).decode()
 
 
-def sample_picture(crop: Crop) -> str:
+def sample_picture(png: bytes) -> str:
     """Empty if the picture is damaged."""
-    image = _open(crop.actual)
+    image = _open(png)
     return _encode(_visible(image)) if image else ""
 
 
@@ -132,9 +133,10 @@ def _differs(first: Image.Image, second: Image.Image) -> Image.Image:
 
 
 def _visible(image: Image.Image) -> Image.Image:
+    shown = Image.new("RGB", image.size, _UNDER_LIT)
+    shown.paste(image.convert("RGB"), mask=image.getchannel("A").point(_OPACITY))
     is_lit = _differs(image, Image.new("RGBA", image.size, BACKGROUND))
-    opacity = ImageChops.darker(image.getchannel("A").point(_OPACITY), is_lit)
-    return Image.composite(image.convert("RGB"), Image.new("RGB", image.size, _BACKDROP), opacity)
+    return Image.composite(shown, Image.new("RGB", image.size, _BACKDROP), is_lit)
 
 
 def _classify(actual: Image.Image, low: Image.Image, high: Image.Image) -> Image.Image:

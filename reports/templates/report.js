@@ -42,8 +42,24 @@ function filterOnly(grade) {
   applyFilters();
 }
 
+function showFinding(shown) {
+  const slot = shown?.querySelector("[data-case]");
+  const example = slot && document.getElementById(slot.dataset.case)?.querySelector(`h4[data-group="${slot.dataset.group}"] + .example`);
+  if (example) {
+    const copy = example.cloneNode(true);
+    slot.replaceWith(copy);
+    watchViewers(copy);
+  }
+  for (const finding of all(".finding")) finding.hidden = finding !== shown;
+  for (const link of all(".index a")) link.setAttribute("aria-current", link.hash === `#${shown.id}`);
+}
+
 function reveal(name) {
   const row = document.getElementById(name);
+  if (row?.matches(".finding")) {
+    showFinding(row);
+    document.getElementById("findings").scrollIntoView();
+  }
   if (!row?.matches(".case")) return;
   if (row.closest("[hidden]")) filterOnly(null);
   for (let part = row; part; part = part.parentElement.closest("details")) part.open = true;
@@ -77,13 +93,21 @@ apiChoice.addEventListener("change", applyFilters);
 document.getElementById("clear").addEventListener("click", () => filterOnly(null));
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a");
-  if (link?.dataset.grade) filterOnly(link.dataset.grade);
-  // A link to the address that is already shown raises no hashchange.
-  else if (link && link.hash === location.hash) reveal(link.hash.slice(1));
+  if (link?.dataset.grade) {
+    filterOnly(link.dataset.grade);
+  } else if (link?.closest(".index")) {
+    // The list stays under the pointer, so that findings can be read one after another.
+    event.preventDefault();
+    history.replaceState(null, "", link.hash);
+    showFinding(document.querySelector(link.hash));
+  } else if (link?.hash === location.hash) {
+    reveal(link.hash.slice(1)); // following it raises no hashchange
+  }
 });
 addEventListener("hashchange", () => reveal(location.hash.slice(1)));
 onKey("j", () => stepAmongFailures(1));
 onKey("k", () => stepAmongFailures(-1));
-onKey("Escape", () => filterOnly(null));
+addEventListener("keydown", (event) => event.key === "Escape" && filterOnly(null));
 applyFilters();
+showFinding(document.querySelector(".finding"));
 reveal(location.hash.slice(1));

@@ -30,6 +30,7 @@ class Viewer {
     this.zoomButton = box.querySelector(".zoom");
     this.zoomButton.hidden = this.side <= ZOOMED_SIDE;
     this.cursors = all(".stage svg", box).map((svg) => {
+      svg.querySelector(".cursor")?.remove(); // a copied example brings its original's
       const cursor = document.createElementNS(svg.namespaceURI, "path");
       cursor.classList.add("cursor");
       return svg.appendChild(cursor);
@@ -129,7 +130,12 @@ const nearView = new IntersectionObserver(
   },
   { rootMargin: "100%" },
 );
-for (const box of all(".viewer")) nearView.observe(box);
+
+function watchViewers(within) {
+  for (const box of all(".viewer", within)) nearView.observe(box);
+}
+
+watchViewers(document);
 
 document.addEventListener("click", async (event) => {
   const { file, name, suffix } = event.target.dataset;
