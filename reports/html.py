@@ -39,7 +39,7 @@ def render_report(results: Results) -> str:
 
 
 def render_matrix(runs: list[tuple[str, Results, str]]) -> str:
-    """Each run is a label, its results, and the relative path of its report or "" for none."""
+    """Each run is a label, its results, and a relative link to its report or "" for none."""
     columns = [matrix.column(*run) for run in runs]
     tables = matrix.tables(columns)
     return page.fitted(

@@ -20,9 +20,10 @@ class Row(NamedTuple):
     differs: bool
 
 
-def column(label: str, results: Results, path: str) -> Column:
-    """Quoting leaves `path` no way to name a scheme, and an absolute one gets no link."""
-    return Column(label, results, "" if path.startswith("/") else quote(path, errors="replace"))
+def column(label: str, results: Results, link: str) -> Column:
+    """Quoting leaves `link` no way to name a scheme, and an absolute one is dropped."""
+    link = quote(link, safe="/%", errors="replace")
+    return Column(label, results, "" if link.startswith("/") else link)
 
 
 def tables(columns: list[Column]) -> dict[str, list[Row]]:
@@ -41,6 +42,11 @@ def _rows(api: str, columns: list[Column]) -> list[Row]:
                 for cell, each in zip(cells, columns, strict=True)
                 if api in each.results.verdicts
             ]
-            seen = {frozenset((case.name, grade) for case, grade in c.graded) for c in compared}
-            rows.append(Row(cells[0], cells, differs=len(seen) > 1))
+            rows.append(Row(cells[0], cells, _differ(compared)))
     return rows
+
+
+def _differ(cells: list[Standing]) -> bool:
+    """In their worst grade, or in the grade of a case that more than one of them has."""
+    graded = {(case.name, grade) for cell in cells for case, grade in cell.graded}
+    return len({cell.grade for cell in cells}) > 1 or len(graded) > len(dict(graded))

@@ -28,7 +28,7 @@ class Room(NamedTuple):
 
 def _rooms() -> Iterator[Room]:
     yield Room(characters=4000, items=8, rows=20_000, example_bytes=3_000_000)
-    yield Room(characters=400, items=3, rows=10_000, example_bytes=2_000_000)
+    yield Room(characters=400, items=3, rows=10_000, example_bytes=2_500_000)
     for halvings in range(14):
         yield Room(_FEWEST_CHARACTERS, items=1, rows=5000 >> halvings, example_bytes=1_000_000)
 

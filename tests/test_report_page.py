@@ -372,7 +372,7 @@ def test_any_numbers_can_be_plotted(plot, row):
     assert plots.charts([case(FAILING, series=Series(plot, [row]))])
 
 
-@pytest.mark.parametrize(("count", "length"), [(800, 10), (150, 20_000)])
+@pytest.mark.parametrize(("count", "length"), [(800, 10), (250, 6000)])
 def test_the_page_stays_small_when_every_case_has_its_own_finding(results_of, count, length):
     picture, words = crop(), "<" * length
     noise = random.Random(0).randbytes(4000).hex()
@@ -404,8 +404,8 @@ def test_each_finding_keeps_its_worst_example_before_any_keeps_a_second(results_
 def test_the_matrix_shows_differences_and_the_cases_behind_a_cell(show, results_of):
     alike = case("gl.smooth.alike", rule="smooth.disc")
     good = results_of([case(FAILING), alike, case("gles2.sprite.alone", rule="sprite.square")])
-    bad = results_of([failure(FAILING), alike])
-    page = show(render_matrix([("good", good, ""), ("bad", bad, "my driver/report.html")]))
+    bad = results_of([failure(FAILING), alike, replace(alike, name="gl.smooth.further")])
+    page = show(render_matrix([("good", good, ""), ("bad", bad, "my%20driver/report.html")]))
     expect(page.locator("#gles2 td").last).to_contain_text("Not run")
     expect(page.locator("tbody tr:visible")).to_have_count(3)
     page.get_by_label("Only differences").check()

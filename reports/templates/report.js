@@ -44,7 +44,8 @@ function filterOnly(grade) {
 
 function showFinding(shown) {
   const slot = shown?.querySelector("[data-case]");
-  const example = slot && document.getElementById(slot.dataset.case)?.querySelector(`h4[data-group="${slot.dataset.group}"] + .example`);
+  const row = slot && document.getElementById(slot.dataset.case);
+  const example = row?.querySelector(`h4[data-group="${slot.dataset.group}"] + .example`);
   if (example) {
     const copy = example.cloneNode(true);
     slot.replaceWith(copy);

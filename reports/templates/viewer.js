@@ -44,9 +44,12 @@ class Viewer {
     box.addEventListener("keydown", (event) => this.press(event));
     this.zoomButton.addEventListener("click", () => this.zoom(!this.isZoomed));
 
-    const wrong = this.marks.findIndex((mark) => MARKS[mark].isWrong);
-    const first = wrong < 0 ? this.marks.findIndex(Boolean) : wrong;
-    this.moveToIndex(Math.max(first, 0));
+    // The lowest, since that is the wrong pixel around which a large point is cropped.
+    const hasWrong = this.marks.some((mark) => MARKS[mark].isWrong);
+    const matters = (mark) => (hasWrong ? MARKS[mark].isWrong : mark > 0);
+    const last = Math.max(this.marks.findLastIndex(matters), 0);
+    const rowStart = last - (last % this.width);
+    this.moveToIndex(rowStart + Math.max(this.marks.subarray(rowStart).findIndex(matters), 0));
     this.zoom(this.side > LONGEST_LEGIBLE_SIDE);
     this.readout.setAttribute("aria-live", "polite");
   }
