@@ -1,4 +1,4 @@
-"""glpoint's Python API. These names are kept from release to release; docs/scenes.md has examples."""
+"""glpoint's Python API. Every release keeps these names; docs/scenes.md describes them."""
 
 from dataclasses import dataclass
 

@@ -4,12 +4,16 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
+
 from glpoint.conformance.files import FileError, TomlFile, read_text
 from glpoint.reference import commands
 from glpoint.reference.commands import DRAWS, Command, Scene, SceneError, call
 from glpoint.reference.limits import APIS, Unsupported, typical_limits
 from glpoint.reference.model import Expectation
 from glpoint.reference.notation import format_command, parse_command
+from glpoint.reference.shapes import Surface
+from glpoint.reference.table import areas
 from glpoint.reports.text import one_line
 
 _KEYS = {
@@ -24,6 +28,7 @@ _KEYS = {
 _RANGES = {"width": (1, commands.LARGEST_FRAME), "height": (1, commands.LARGEST_FRAME)}
 _RANGES["samples"] = (0, 64)
 _LONGEST_COMMAND = 1 << 20
+_MOST_OVERLAPPING, _MOST_OVERDRAW = 20_000, 200_000_000
 
 
 def load_scene(path: str | Path) -> Scene:
@@ -62,7 +67,7 @@ def parse_scene(text: str, origin: str = "scene") -> Scene:
         values.get("name", ""),
     )
     try:
-        Expectation(scene, typical_limits(api))
+        _check_overlap(Expectation(scene, typical_limits(api)))
     except SceneError as error:
         last = len(texts) - 1
         raise _error_at(
@@ -73,6 +78,17 @@ def parse_scene(text: str, origin: str = "scene") -> Scene:
         if error.index is not None:
             raise _error_at(file, texts, error.index, str(error)) from None
     return scene
+
+
+def _check_overlap(expectation: Expectation) -> None:
+    """Points that overlap are judged one by one, which is slow."""
+    scene, pictures = expectation.scene, expectation.pictures(Surface(expectation.scene.samples))
+    frames, covered = pictures.points.frame + 1, areas(pictures.reach)
+    crowded = (np.bincount(frames, covered) > scene.width * scene.height)[frames]
+    if crowded.sum() > _MOST_OVERLAPPING or covered[crowded].sum() > _MOST_OVERDRAW:
+        raise SceneError(
+            f"at most {_MOST_OVERLAPPING:,} points of {_MOST_OVERDRAW:,} pixels in all may overlap"
+        )
 
 
 def with_final_read(listed: list[Command]) -> tuple[Command, ...]:

@@ -117,8 +117,8 @@ class Canvas:
 def _write(
     low: np.ndarray,
     high: np.ndarray,
-    new_low: np.ndarray,
-    new_high: np.ndarray,
+    new_low: np.ndarray | float,
+    new_high: np.ndarray | float,
     sure: np.ndarray,
     possible: np.ndarray,
 ) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 
 def coverage(x_edges: np.ndarray, y_edges: np.ndarray, radius: np.ndarray) -> np.ndarray:
-    """For n discs: pixel edges measured from each centre, (n, w + 1) and (n, h + 1), to (n, h, w)."""
+    """From pixel edges, (n, w + 1) and (n, h + 1), measured from n centres, to (n, h, w)."""
     corner = _area_to_corner(x_edges[:, None, :], y_edges[:, :, None], radius[:, None, None])
     return np.asarray(np.clip(np.diff(np.diff(corner, axis=1), axis=2), 0, 1))
 

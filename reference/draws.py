@@ -125,7 +125,13 @@ class Recorder:
             raise SceneError(f"a scene may draw {MOST_VERTICES:,} vertices at most")
         source, size, sizes = self._size_source(state)
         last = elements[-1] if isinstance(elements, range) else max(elements)
-        for span, what in ((positions, "positions"), (state.colors, "colors"), (sizes, "sizes")):
+        # A driver may read any array that is enabled, whether or not its values are used.
+        for span, what in (
+            (positions, "positions"),
+            (state.colors, "colors"),
+            (sizes, "sizes"),
+            (state.shader_sizes, "shader sizes"),
+        ):
             if span is not None and last >= span.length:
                 raise SceneError(
                     f"it draws vertex {last}, but only {span.length} {what} are safe to read"

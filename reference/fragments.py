@@ -56,7 +56,7 @@ class Tiles:
             return self.surely_inside(0.5, margin=rim), self.maybe_inside(0.5, margin=rim), 1
         least = np.sum([self.surely_inside(at=at) for at in surface.positions], 0, np.uint8)
         most = np.sum([self.maybe_inside(at=at) for at in surface.positions], 0, np.uint8)
-        return least, most, len(surface.positions)
+        return np.asarray(least), np.asarray(most), len(surface.positions)
 
     def ideal_coverage(self, surface: Surface) -> np.ndarray:
         half = self.shapes.width / 2

@@ -57,10 +57,12 @@ class Machine:
         self._block_errors: list[GLError] = []
         self._compiling: tuple[int, int, list[Command]] | None = None
         self._handlers: dict[str, Callable[..., None]] = {}
+        self.state: State
         self.context(0)
 
     def run(self) -> None:
-        for self._index, command in enumerate(self.scene.commands):
+        for index, command in enumerate(self.scene.commands):
+            self._index = index
             try:
                 if command.name not in self._handlers:
                     self._handlers[command.name] = self._handler(command.name)
@@ -220,6 +222,9 @@ class Machine:
                 state.array_sizes = state.array_sizes._replace(length=safe)
             raise
         values = self._as_given(sizes, data_type == GL.FIXED)
+        if state.interleaved and not storage.startswith("interleaved"):
+            state.positions = None  # their memory has just been given other contents
+        state.interleaved = storage.startswith("interleaved")
         state.array_sizes = self.recorder.sizes.add(values)
         state.size_array_type, state.size_array_stride = data_type, stride
         state.size_array_buffer = commands.SIZE_BUFFER_NAME * storage.endswith("buffer")
@@ -282,7 +287,7 @@ class Machine:
     def positions(self, positions: Any, storage: str) -> None:
         self._check_storage(storage)
         values = self._as_given(positions, self.limits.lite)
-        self.state.positions = self.recorder.positions.add(values)
+        self.state.positions, self.state.interleaved = self.recorder.positions.add(values), False
 
     def colors(self, colors: Any) -> None:
         self.state.colors = self.recorder.colors.add(np.asarray(colors))

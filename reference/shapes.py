@@ -109,7 +109,7 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
     """Every allowed way to draw the points. The first is the ideal and applies to all."""
     derived = size.derived(points, limits)
     sampled = points.multisample & (surface.samples > 0)
-    may_fade = sampled & (derived[0] < points.threshold) & limits.has("point_parameters")
+    can_fade = sampled & limits.has("point_parameters")
     derived[:, sampled & np.isnan(points.threshold)] = np.nan
     disputed = disputes(points, limits, surface)
 
@@ -118,10 +118,13 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
         applies = np.any(list(lenient.values()), axis=0) if lenient else np.ones(len(points), bool)
         shapes = _shapes(points, derived, sampled, limits, lenient)
         found.append(Reading(shapes, applies, bool(lenient)))
-        if may_fade.any():
+        if not can_fade.any():
+            continue
+        clamped = size.clamped(derived, points.sprite, limits, bool(lenient))
+        if (may_fade := can_fade & (clamped[0] < points.threshold)).any():
             threshold = size.widen(np.tile(points.threshold, (3, 1)), 1, limits)
             widened = np.where(may_fade & ~np.isnan(derived), threshold, derived)
-            factor = np.where(may_fade, size.fade(derived, points, limits), 1)
+            factor = np.where(may_fade, size.fade(clamped, points, limits), 1)
             faded = _fade(_shapes(points, widened, sampled, limits, lenient), np.nan_to_num(factor))
             found.append(Reading(faded, applies & may_fade, bool(lenient)))
     return found
@@ -156,13 +159,19 @@ def _shapes(
     kind[points.role == Role.FILLED] = Kind.TRIANGLE
     broken |= np.isnan(width).any(axis=0) & (kind != Kind.TRIANGLE)
     kind[broken & (presence != Presence.DISCARDED)] = Kind.UNDEFINED
+    color, color_low, color_high, coordinates = _colors(points)
     return Shapes(
         kind,
         presence,
         points.window[:, :2],
         slack,
-        *width,
-        *_colors(points),
+        width[0],
+        width[1],
+        width[2],
+        color,
+        color_low,
+        color_high,
+        coordinates,
         points.lower_left,
         points.writable,
         intersect(points.viewport, points.writable),
@@ -202,7 +211,7 @@ def _culling(points: Vertices, corners: np.ndarray) -> np.ndarray:
     face = points.cull_face[corners[:, 0]]
     culled = (face == GL.FRONT_AND_BACK) | (face == np.where(twice_area > 0, GL.FRONT, GL.BACK))
     sliver = np.abs(twice_area) < np.abs(along).sum(axis=1) + np.abs(across).sum(axis=1) + 1
-    return np.where(sliver, Presence.EITHER, culled * Presence.DISCARDED)[:, None]
+    return np.asarray(np.where(sliver, Presence.EITHER, culled * Presence.DISCARDED)[:, None])
 
 
 def shown_as(paint: np.ndarray, coordinate: np.ndarray) -> np.ndarray:

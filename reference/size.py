@@ -54,7 +54,7 @@ def attenuation_factor(points: Vertices, limits: Limits) -> np.ndarray:
     denominator += widen(times(c, widen(distance**2, 1, limits)), 3, limits)
     largest = 2.0**15 if limits.lite else precision.LARGEST_REQUIRED
     defined = (denominator[0] > 1 / largest) & (denominator[2] < largest)
-    defined &= (c == 0) | (distance[2] ** 2 < largest)
+    defined &= ((b == 0) & (c == 0)) | (distance[2] ** 2 < largest)  # d comes from its square
     inverse = np.maximum(widen(1 / np.where(defined, denominator[::-1], np.nan), 1, limits), 0)
     return widen(np.sqrt(inverse), 1, limits)
 
@@ -64,8 +64,8 @@ def user_clamp(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray
     # GL_POINT_SIZE_MAX starts at the implementation's maximum, which the minimum can pass too.
     own_maximum = max(limits.aliased_sizes.least_max, limits.smooth_sizes.least_max)
     defined = low <= np.where(np.isinf(high), own_maximum, high)
-    clamped = widen(np.minimum(np.maximum(size, low), high), 1, limits)
-    return np.where(defined, clamped, np.nan)
+    bounded = widen(np.minimum(np.maximum(size, low), high), 1, limits)
+    return np.where(defined, bounded, np.nan)
 
 
 def derived(points: Vertices, limits: Limits) -> np.ndarray:
@@ -102,20 +102,27 @@ def aliased_width(size: np.ndarray, limits: Limits) -> np.ndarray:
     return np.asarray(np.maximum(width, 1))
 
 
-def supported_width(size: np.ndarray, sizes: SizeRange, step: float) -> np.ndarray:
+def supported_width(size: np.ndarray, sizes: SizeRange, step: float, assumed: bool) -> np.ndarray:
     """3.3.1: the nearest supported width.
 
     `sizes` and `step` give the widths that must be supported. There may be more, so the width
-    used is no further from the request than the nearest of those.
+    used is no further from the request than the nearest of those. An `assumed` step stands for
+    every step up to it, so it tells only how far apart the widths are.
     """
     nearest = clamp(size, sizes)
-    if step > 0 and np.isfinite(sizes.most_max):
-        on_grid = sizes.most_min + np.rint((nearest - sizes.most_min) / step) * step
-        nearest = np.minimum(on_grid, sizes.most_max)
     gap = np.abs(size - nearest)
     if not np.isfinite(sizes.most_max):
         gap += step / 2
-    return np.asarray(size + _OUTWARD * gap)
+    elif assumed:
+        from_ends = np.minimum(nearest - sizes.most_min, sizes.most_max - nearest)
+        gap += np.minimum(from_ends, step / 2)
+    elif step > 0:
+        # The gradations take in both the minimum and 1. Where they cannot, either will do.
+        for origin in {sizes.most_min, 1.0}:
+            on_grid = origin + np.rint((nearest - origin) / step) * step
+            on_grid = np.clip(on_grid, sizes.most_min, sizes.most_max)
+            gap = np.maximum(gap, np.minimum(np.abs(size - on_grid), np.abs(size - sizes.most_min)))
+    return np.asarray(size + _OUTWARD * np.minimum(gap, np.abs(size - 1)))
 
 
 def sprite_sizes(limits: Limits) -> SizeRange:
@@ -148,7 +155,8 @@ def unrounded_width(
     step = assumed if limits.size_step is None else limits.size_step
 
     def within(sizes: SizeRange, supported: SizeRange) -> np.ndarray:
-        return clamp(supported_width(clamp(size, sizes), supported, step), sizes)
+        width = supported_width(clamp(size, sizes), supported, step, limits.size_step is None)
+        return clamp(width, sizes)
 
     expected = smooth._replace(least_max=sprites.least_max, most_max=sprites.most_max)
     for_sprites = within(sprites, expected)
@@ -157,9 +165,14 @@ def unrounded_width(
     return np.where(sprite, for_sprites, within(smooth, smooth))
 
 
+def clamped(size: np.ndarray, sprite: np.ndarray, limits: Limits, lenient: bool) -> np.ndarray:
+    """The derived size of a multisampled point, which is what meets the fade threshold."""
+    smooth, sprites = limits.smooth_sizes, sprite_sizes(limits)
+    if lenient:
+        sprites = sprites._replace(least_max=smooth.least_max)
+    return np.where(sprite, clamp(size, sprites), clamp(size, smooth))
+
+
 def fade(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray:
-    """The factor of equation 3.2."""
-    size = np.where(
-        points.sprite, clamp(size, sprite_sizes(limits)), clamp(size, limits.smooth_sizes)
-    )
+    """The factor of equation 3.2, for a size that has been clamped."""
     return np.asarray(np.clip(widen((size / points.threshold) ** 2, 3, limits), 0, 1))

@@ -59,6 +59,7 @@ class State:
     size_array_enabled: bool = False
     size_array_stride: int = 0
     size_array_buffer: int = 0
+    interleaved: bool = False  # the positions are in the size array's memory
 
     depth_function: int = GL.LESS
     stencil: tuple[int, ...] = (GL.ALWAYS, 0, GL.KEEP)

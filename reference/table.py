@@ -16,7 +16,7 @@ class Table:
 
 
 def intersect(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Of boxes (x0, y0, x1, y1). An empty result has no width or no height, and lies in `second`."""
+    """Of boxes (x0, y0, x1, y1). Even an empty result lies in `second`."""
     low = np.minimum(np.maximum(first[..., :2], second[..., :2]), second[..., 2:])
     high = np.maximum(np.minimum(first[..., 2:], second[..., 2:]), low)
     return np.concatenate([low, high], axis=-1)
@@ -24,3 +24,10 @@ def intersect(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def areas(boxes: np.ndarray) -> np.ndarray:
     return np.asarray((boxes[..., 2] - boxes[..., 0]) * (boxes[..., 3] - boxes[..., 1]))
+
+
+def enclosing(boxes: np.ndarray) -> tuple[int, int, int, int]:
+    """The smallest box around those that are not empty."""
+    boxes = boxes[areas(boxes) > 0]
+    (x0, y0), (x1, y1) = boxes[:, :2].min(axis=0).tolist(), boxes[:, 2:].max(axis=0).tolist()
+    return x0, y0, x1, y1

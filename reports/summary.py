@@ -81,7 +81,8 @@ def expectation_line(results: Results) -> str:
     against = (
         f"against baseline {results.run.baseline}" if results.run.baseline else "(no baseline)"
     )
-    return f"{counted(unexpected, 'unexpected result') if unexpected else 'Nothing unexpected'} {against}."
+    found = counted(unexpected, "unexpected result") if unexpected else "Nothing unexpected"
+    return f"{found} {against}."
 
 
 def caveats(results: Results) -> list[str]:

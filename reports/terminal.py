@@ -25,7 +25,8 @@ def finding_lines(results: Results) -> list[Line]:
     for kind, most in _MOST_FINDINGS.items():
         findings = [finding for finding in results.findings if finding.kind == kind]
         for finding in findings[:most]:
-            extent = f"{counted(finding.misses, 'miss', 'misses')} in {counted(len(finding.cases), 'case')}"
+            misses = counted(finding.misses, "miss", "misses")
+            extent = f"{misses} in {counted(len(finding.cases), 'case')}"
             lines.append(Line(f"{kind}: {finding.title} [{extent}]", _COLORS[kind]))
             lines += [Line(f"    {finding.evidence}")] * (kind == "new")
         if len(findings) > most:
@@ -38,11 +39,8 @@ def summary_lines(results: Results) -> list[Line]:
     statuses = ", ".join(f"{count} {status}" for status, count in totals.statuses.items())
     lines = [Line(f"{driver.renderer}, {driver.version}", "bold"), *finding_lines(results)]
     lines += [Line(f"{api:7}{verdict.text}") for api, verdict in results.verdicts.items()]
-    lines += [
-        Line(
-            f"{counted(totals.points, 'point')} and {counted(totals.pixels, 'pixel')} judged: {statuses}"
-        )
-    ]
+    judged = f"{counted(totals.points, 'point')} and {counted(totals.pixels, 'pixel')} judged"
+    lines += [Line(f"{judged}: {statuses}")]
     lines += [Line(caveat, "yellow") for caveat in caveats(results)]
     color = "red" if totals.unexpected else "bold"
     lines += [Line(f"{headline(results)} {expectation_line(results)}", color)]

@@ -1,6 +1,7 @@
 import pytest
 
-from equipment.command import glpoint
+from equipment import needs
+from equipment.command import CHECKOUT, glpoint, run
 from glpoint.conformance.harness.choice import open_driver
 
 
@@ -27,4 +28,28 @@ def quick_run(tmp_path_factory):
 @pytest.fixture(scope="session")
 def llvmpipe():
     with open_driver("llvmpipe") as session:
+        yield session
+
+
+@pytest.fixture(scope="session")
+def shim(tmp_path_factory):
+    """A driver file for llvmpipe behind equipment/shim.c."""
+    folder, gcc = tmp_path_factory.mktemp("shim"), needs.program("gcc")
+    system = run([gcc, "-print-file-name=libEGL.so.1"]).stdout.strip()
+    source = CHECKOUT / "tests/equipment/shim.c"
+    built = run(
+        [gcc, "-shared", "-fPIC", f'-DSYSTEM_EGL="{system}"', source, "-o", folder / "libEGL.so"]
+    )
+    assert built.returncode == 0, built.output
+    file = folder / "shim.toml"
+    file.write_text(
+        'library = "libEGL.so"\n[environment]\n'
+        'LIBGL_ALWAYS_SOFTWARE = "1"\nGALLIUM_DRIVER = "llvmpipe"\n'
+    )
+    return file
+
+
+@pytest.fixture(scope="session")
+def angle():
+    with needs.driver("angle") as session:
         yield session

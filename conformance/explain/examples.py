@@ -16,7 +16,7 @@ from glpoint.reference import precision
 from glpoint.reference.notation import format_command
 from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
-from glpoint.reference.table import areas, intersect
+from glpoint.reference.table import areas, enclosing, intersect
 from glpoint.reference.transform import Presence
 from glpoint.reports import png, results
 
@@ -47,7 +47,10 @@ def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver | None)
     if stop > _CALLS_SHOWN and miss.command >= 0:
         stop = miss.command + 1
     start = max(0, stop - _CALLS_SHOWN)
-    calls = [f"... {start} earlier commands"] * bool(start)
+    target = "framebuffer object" if scene.framebuffer == "object" else "default framebuffer"
+    samples = f", {scene.samples} samples" * bool(scene.samples)
+    calls = [f"// {scene.api}, {scene.width}x{scene.height} {target}{samples}"]
+    calls += [f"// {start} earlier commands"] * bool(start)
     calls += [format_command(command, most_items=6) for command in scene.commands[start:stop]]
     example = results.Example(miss=as_record(miss), calls=calls)
     if verdict.inspection and miss.frame >= 0:
@@ -70,8 +73,7 @@ def _crop(inspection: Inspection, miss: Miss) -> results.Crop:
     boxes = np.array([miss.box])
     if miss.row >= 0 and miss.symptom is not Symptom.STRAY:
         boxes = np.array([miss.box, pictures.reach[miss.row]])
-    boxes = boxes[areas(boxes) > 0]
-    box = _framed(np.hstack([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]), pictures.whole)
+    box = _framed(np.array(enclosing(boxes)), pictures.whole)
     if max(box[2] - box[0], box[3] - box[1]) > _LARGEST_CROP:
         box = _around_first_wrong_pixel(inspection, miss.frame, box)
     x0, y0, x1, y1 = box
@@ -145,7 +147,7 @@ def plot_rows(verdict: Verdict, plot: str) -> list[Row]:
     if plot == "smooth":
         boxes = np.where(inspection.failed[rows, None], boxes, inspection.windows[rows]).tolist()
         measured[:] = [
-            implied_diameter(inspection, *each) for each in zip(rows, boxes, strict=True)
+            implied_diameter(inspection, *each) for each in zip(rows.tolist(), boxes, strict=True)
         ]
         judged = least >= precision.DIAMETER_JUDGED_FROM - 0.5
         error = np.where(judged, precision.DIAMETER_ERROR, 2 * precision.RIM_WIDTH)

@@ -59,7 +59,8 @@ class Fuzzer:
     @property
     def progress(self) -> str:
         found = counted(len(self.discoveries), "distinct failure")
-        return f"{counted(self.scenes, 'scene')}, {counted(self.points, 'point')}, {found}, {self.repeats:,} met again"
+        judged = f"{counted(self.scenes, 'scene')}, {counted(self.points, 'point')}"
+        return f"{judged}, {found}, {self.repeats:,} met again"
 
     def run(self, seconds: float, tick: Callable[[], None] = lambda: None) -> Iterator[Discovery]:
         """The same seed gives the same scenes in the same order; the time only ends them."""
@@ -81,8 +82,8 @@ class Fuzzer:
         except (SceneError, Unsupported):
             return []
         except WorkerLost as lost:
-            symptom = "a hang" if lost.timed_out else "a crash"
-            return [Failure(symptom, "", symptom, str(lost))]
+            death = "a hang" if lost.timed_out else "a crash"
+            return [Failure(death, "", death, str(lost))]
         self.scenes += count
         self.points += verdict.points * count
         alike = defaultdict(list)
@@ -141,7 +142,10 @@ class Fuzzer:
             scene,
             lambda each: time.monotonic() < patience and bool(alike(each, bool(failure.cause))),
         )
-        return Discovery(smallest, alike(smallest, explain=True) or failure)
+        # A point that is far too large spoils its neighbours too. Its cause is the one to name.
+        left = self._failures(smallest) if not failure.cause else []
+        explained = next((found for found in left if found.cause), None)
+        return Discovery(smallest, explained or alike(smallest, explain=True) or failure)
 
 
 def _generate(limits: Limits, seed: str) -> list[Scene]:

@@ -32,6 +32,7 @@ from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits
 from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
+from glpoint.reference.table import enclosing
 from glpoint.reference.transform import Presence
 from glpoint.reports.text import rule_words
 
@@ -42,7 +43,7 @@ _MOST_BOXES = 40
 @cache
 def _template() -> jinja2.Template:
     text = (files(__package__) / "reproducer.c.j2").read_text("utf-8")
-    return jinja2.Template(text, trim_blocks=True, keep_trailing_newline=True)
+    return jinja2.Environment(trim_blocks=True, keep_trailing_newline=True).from_string(text)
 
 
 def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver | None = None) -> str:
@@ -138,11 +139,12 @@ def _call_check(verdict: Verdict, miss: Miss, call: Call, source: Source) -> lis
     expectation = verdict.expectation
     if miss.symptom is not Symptom.VALUE:
         codes = allowed_codes(expectation.errors.get(miss.command, []))
+        allowed = " || ".join(f"error == 0x{code:04X}" for code in codes)
         return [
             *lines,
             "unsigned error = glGetError();",
             'printf("actual:   error 0x%04X\\n", error);',
-            f"wrong = !({' || '.join(f'error == 0x{code:04X}' for code in codes)}) || glGetError();",
+            f"wrong = !({allowed}) || glGetError();",
         ]
     answers = expectation.answers
     if verdict.inspection:
@@ -150,9 +152,8 @@ def _call_check(verdict: Verdict, miss: Miss, call: Call, source: Source) -> lis
     room = next(arg for arg in (*call[1], call[3]) if isinstance(arg, Out))
     if room.code == "P":  # the answer is an offset into the block that the pointer is in
         for name in source.blocks.values():
-            lines += [
-                f"if (room.P[0] - (uintptr_t){name} < sizeof {name}) room.P[0] -= (uintptr_t){name};"
-            ]
+            offset = f"room.P[0] - (uintptr_t){name}"
+            lines += [f"if ({offset} < sizeof {name}) room.P[0] = {offset};"]
     for place in range(len(answers[miss.command][0].ranges)):
         bounds = np.array([answer.ranges[place] for answer in answers[miss.command]])
         low, high = np.clip([bounds[:, 0].max(), bounds[:, 1].min()], -1e300, 1e300).tolist()
@@ -174,7 +175,8 @@ def _picture_check(inspection: Inspection, miss: Miss) -> list[str]:
         "            bottom = y < bottom ? y : bottom, top = y + 1, lit++;",
         "        }",
         _expected(miss),
-        'if (lit) printf("actual:   %dx%d at (%d, %d), %d pixels lit\\n", right - left, top - bottom, left, bottom, lit);',
+        'if (lit) printf("actual:   %dx%d at (%d, %d), %d pixels lit\\n",',
+        "                right - left, top - bottom, left, bottom, lit);",
         'else puts("actual:   nothing");',
     ]
     if boxes := _allowed_boxes(inspection, miss):
@@ -215,10 +217,7 @@ def _area(inspection: Inspection, miss: Miss) -> Box:
     pictures = inspection.pictures
     if miss.row < 0 or np.count_nonzero(pictures.points.frame == miss.frame) == 1:
         return pictures.whole
-    boxes = np.array([pictures.reach[miss.row], miss.box])
-    boxes = boxes[(boxes[:, 2:] > boxes[:, :2]).all(axis=1)]
-    x0, y0, x1, y1 = *boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist()
-    return x0, y0, x1, y1
+    return enclosing(np.array([pictures.reach[miss.row], miss.box]))
 
 
 def _allowed_boxes(inspection: Inspection, miss: Miss) -> list[list[int]]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from glpoint.conformance.harness.drivers import (
     PRESETS,
-    Driver,
     DriverError,
     find_driver,
     is_software,
@@ -15,9 +14,7 @@ from glpoint.conformance.harness.session import Session
 from glpoint.conformance.running.options import DEFAULT_TIMEOUT
 
 
-def open_driver(argument: str | Driver, timeout: float = DEFAULT_TIMEOUT) -> Session:
-    if isinstance(argument, Driver):
-        return Session(argument, timeout)
+def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> Session:
     if argument.strip().lower() == "auto":
         return _open_best(timeout)
     return Session(find_driver(argument), timeout)

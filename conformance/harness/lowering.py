@@ -200,7 +200,7 @@ class Lowering:
         calls.add("glPushMatrix")
         calls.add("glLoadIdentity")
         if self._limits.api == "gl":
-            calls.add("glClipPlane", GL.CLIP_PLANE0, block(np.float32(plane), "d"))
+            calls.add("glClipPlane", GL.CLIP_PLANE0, block(np.array(plane, "f"), "d"))
         else:
             calls.add_vector("glClipPlanef", (GL.CLIP_PLANE0,), plane)
         calls.add("glPopMatrix")

@@ -18,7 +18,7 @@ from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.fragments import Tiles
 from glpoint.reference.model import Pictures
 from glpoint.reference.shapes import Kind, Shapes
-from glpoint.reference.table import areas, intersect
+from glpoint.reference.table import areas, enclosing, intersect
 from glpoint.reference.transform import Presence
 
 
@@ -134,7 +134,7 @@ class Inspection:
 
     def _judge_canvas(self, frame: int, rows: np.ndarray) -> None:
         reach = self.pictures.reach[rows]
-        x0, y0, x1, y1 = *reach[:, :2].min(axis=0).tolist(), *reach[:, 2:].max(axis=0).tolist()
+        x0, y0, x1, y1 = enclosing(reach)
         canvas = self.pictures.paint(rows, (x0, y0, x1, y1))
         wrong = np.zeros(self.pixels.shape[1:], bool)
         wrong[y0:y1, x0:x1] = ~tiles.within(

@@ -57,7 +57,7 @@ def anywhere(mask: np.ndarray) -> np.ndarray:
 
 def bounding_boxes(lit: np.ndarray) -> np.ndarray:
     """Within each tile. That of an empty tile means nothing."""
-    columns, rows = lit.any(axis=1), lit.any(axis=2)
+    columns, rows = np.asarray(lit.any(axis=1)), np.asarray(lit.any(axis=2))
     return np.stack(
         [
             columns.argmax(axis=1),

@@ -134,7 +134,7 @@ def shipped_baseline(driver: DriverInfo) -> Baseline:
 
 
 def format_baseline(results: Results, earlier: Baseline) -> str:
-    """`earlier` gives the reasons for what still fails, and the entries of cases that did not run."""
+    """`earlier` gives the reasons for what still fails, and the entries for what did not run."""
     judged = {case.name for case in results.cases if case.outcome != "Skip"}
     entries = {name: known for name, known in earlier.entries.items() if name not in judged}
     titles = {

@@ -23,6 +23,7 @@ from glpoint.reports.text import counted, printable
 
 _COULD_NOT_RUN = 2
 _STRANGERS_SHOWN = 5
+_STOPPING = "glpoint cannot go on"
 _LETTERS = {"Warn": "w", "Flake": "f"}
 
 
@@ -34,6 +35,7 @@ class Control:
         self._closing: list[Line] = []
         self._errors: list[str] = []
         self._interrupted = False
+        self._handlers: dict[signal.Signals, Any] = {}  # as they were before the run
 
     def _option(self, name: str) -> Any:
         return self._config.getoption(f"gl_{name}")
@@ -41,8 +43,11 @@ class Control:
     def _on_signals(self, handler: Any, *numbers: signal.Signals) -> None:
         if threading.current_thread() is threading.main_thread():
             for number in numbers:
-                before = signal.signal(number, handler)
-                self._config.add_cleanup(lambda n=number, h=before: signal.signal(n, h))  # type: ignore[misc]
+                self._handlers.setdefault(number, signal.signal(number, handler))
+
+    def pytest_unconfigure(self) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionstart(self, session: pytest.Session) -> None:
@@ -187,9 +192,6 @@ class Control:
             terminalreporter.write_sep("=", "glpoint")
         for text, color in self._closing:
             terminalreporter.write_line(printable(text), **({color: True} if color else {}))
-
-
-_STOPPING = "glpoint cannot go on"
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

@@ -1,4 +1,4 @@
-"""What a run is to do. It holds the contents of the user's files, so it can go to other machines."""
+"""What a run is to do. It holds the contents of the user's files, so it can travel."""
 
 import math
 import re

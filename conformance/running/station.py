@@ -33,8 +33,9 @@ def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
                 else:
                     sessions.append(opened)
         else:
-            for driver in plan.drivers or ["auto"]:
-                sessions.append(open_driver(driver, plan.timeout))
+            for driver in plan.drivers:
+                sessions.append(Session(driver, plan.timeout))
+            sessions = sessions or [open_driver("auto", plan.timeout)]
         if not sessions:
             raise DriverError("\n".join(["no usable OpenGL driver was found", *refusals]))
         if plan.apis and not any(api in each.limits for each in sessions for api in plan.apis):

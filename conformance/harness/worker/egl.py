@@ -100,7 +100,7 @@ class Egl(Platform):
             return []
         found, count = (ctypes.c_void_p * 64)(), ctypes.c_int()
         self.function("eglQueryDevicesEXT")(len(found), found, ctypes.byref(count))
-        return list(found[: count.value])
+        return list(filter(None, found[: count.value]))
 
     def devices(self) -> list[bool]:
         describe = "eglQueryDeviceStringEXT"
@@ -126,7 +126,7 @@ class Egl(Platform):
 
         return {
             attribute(config, SAMPLES): config
-            for config in reversed(found[: count.value])
+            for config in filter(None, reversed(found[: count.value]))
             if all(attribute(config, name) == bits for name, bits in color.items())
         }
 

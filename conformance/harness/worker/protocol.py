@@ -1,6 +1,5 @@
 """What passes between the harness and its worker: plain GL calls out, raw results back."""
 
-import copyreg
 import pickle
 from enum import IntEnum
 from typing import IO, Any, NamedTuple
@@ -90,7 +89,7 @@ class Refusal(Exception):
 def send(stream: IO[bytes], message: Any, constants: tuple[type[IntEnum], ...] = ()) -> None:
     """`constants` travel as plain integers, so that the worker need not import the model."""
     pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
-    as_integers = dict.fromkeys(constants, lambda value: (int, (int(value),)))
-    pickler.dispatch_table = copyreg.dispatch_table | as_integers
+    as_integers: Any = dict.fromkeys(constants, lambda value: (int, (int(value),)))
+    pickler.dispatch_table = as_integers
     pickler.dump(message)
     stream.flush()

@@ -25,7 +25,7 @@ class Glfw(Platform):
         if not glfw.init():
             raise Refusal(f"GLFW cannot start: {self._last_error}")
 
-    def _note_error(self, code: int, description: bytes) -> None:
+    def _note_error(self, code: int, description: Any) -> None:
         self._last_error = description.decode(errors="replace")
 
     def _create(self, target: Target, version: tuple[int, int]) -> Context:

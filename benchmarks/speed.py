@@ -1,0 +1,107 @@
+"""Times glpoint on llvmpipe beside Debian's piglit, as whole processes. See docs/figures.md."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+GLPOINT = [str(Path(sys.executable).parent / "glpoint")]
+SWEEP = "gl.attenuation.sweep.aliased,gl.attenuation.sweep.smooth"
+PIGLIT_SWEEP, PIGLIT_SWEEP_POINTS = "arb_point_parameters-point-attenuation", 35_100
+PIGLIT_ENVIRONMENT = {
+    "PIGLIT_PLATFORM": "surfaceless_egl",
+    "LIBGL_ALWAYS_SOFTWARE": "1",
+    "GALLIUM_DRIVER": "llvmpipe",
+}
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float  # of the largest process
+    status: int
+
+
+def timed(command: list[str], variables: dict[str, str] | None = None) -> Timing:
+    started = time.perf_counter()
+    quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen(command, env=os.environ | (variables or {}), **quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return Timing(time.perf_counter() - started, usage.ru_maxrss / 1024, process.returncode)
+
+
+def piglit_programs() -> dict[str, Path]:
+    """Those about points; not those about pointers."""
+    found = Path("/usr/lib").glob("*/piglit/bin/*point*")
+    return {path.name: path for path in found if "pointer" not in path.name}
+
+
+def run_piglit(programs: list[Path]) -> dict[str, float]:
+    timings = [timed([str(path), "-auto", "-fbo"], PIGLIT_ENVIRONMENT) for path in programs]
+    passed = sum(timing.status == 0 for timing in timings)
+    return {"seconds": sum(timing.seconds for timing in timings), "passed": passed}
+
+
+def run_glpoint(*options: str) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        timing = timed([*GLPOINT, "run", "--driver", "llvmpipe", "--out", folder, *options])
+        if timing.status > 1:
+            sys.exit(f"glpoint run {' '.join(options)} could not run")
+        results = json.loads((Path(folder) / "results.json").read_text())
+    return {
+        "seconds": timing.seconds,
+        "MB": timing.megabytes,
+        "points": results["totals"]["points"],
+        "in cases": sum(case["seconds"] for case in results["cases"]),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--exhaustive", action="store_true", help="also run that level, once")
+    options = parser.parse_args()
+    programs = piglit_programs()
+    if PIGLIT_SWEEP not in programs:
+        sys.exit("piglit is not installed: apt install piglit")
+
+    work: dict[str, Callable[[], dict[str, float]]] = {
+        "piglit sweep": lambda: run_piglit([programs[PIGLIT_SWEEP]]),
+        "glpoint sweep": lambda: run_glpoint("--case", SWEEP),
+        f"piglit, {len(programs)} programs": lambda: run_piglit(list(programs.values())),
+        "standard": run_glpoint,
+        "standard -n 2": lambda: run_glpoint("-n", "2"),
+        "quick": lambda: run_glpoint("--level", "quick"),
+        "--help": lambda: {"seconds": timed([*GLPOINT, "--help"]).seconds},
+    }
+    # Rounds are interleaved, so that a busy moment is shared. The first fills the shader cache.
+    rounds = [{name: job() for name, job in work.items()} for _ in range(options.runs + 1)][1:]
+    medians = {
+        name: {key: statistics.median(each[name][key] for each in rounds) for key in figures}
+        for name, figures in rounds[0].items()
+    }
+    if options.exhaustive:
+        medians["exhaustive"] = run_glpoint("--level", "exhaustive")
+    for name, figures in medians.items():
+        print(
+            f"{name:22}", ", ".join(f"{round(value, 3):,} {key}" for key, value in figures.items())
+        )
+
+    ours, all_piglit = medians["glpoint sweep"], medians[f"piglit, {len(programs)} programs"]
+    their_rate = PIGLIT_SWEEP_POINTS / medians["piglit sweep"]["seconds"]
+    our_rate = ours["points"] / ours["in cases"]
+    print(f"sweep: piglit {their_rate:,.0f} points/s, glpoint {our_rate:,.0f} once started")
+    print(f"sweep: glpoint has {our_rate / their_rate:.2f}x piglit's rate")
+    print(f"sweep: start-up and reports take {ours['seconds'] - ours['in cases']:.2f} s")
+    print(f"standard: {medians['standard']['seconds'] / all_piglit['seconds']:.1f}x piglit's time")
+
+
+if __name__ == "__main__":
+    main()
