@@ -90,9 +90,9 @@ class Tiles:
         return low, ideal, high
 
     def _coordinate(self, offset: np.ndarray, slack: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Equations 3.3 and 3.4. With multisampling, anywhere in the pixel will do (3.2.1)."""
+        """Equations 3.3 and 3.4."""
         shapes = self.shapes
-        slack = slack + 0.5 * (self.kind == Kind.SAMPLED_SQUARE)
+        slack = slack + shapes.coordinate_slack[:, None]
         widths = (np.maximum(shapes.least, 1e-9)[:, None], shapes.most[:, None])
         least = np.minimum(*((offset - slack) / width for width in widths))
         most = np.maximum(*((offset + slack) / width for width in widths))

@@ -45,6 +45,7 @@ class Shapes(Table):
     color_low: np.ndarray
     color_high: np.ndarray
     coordinates: np.ndarray  # the Paint that shows sprite coordinates in red and green, or 0
+    coordinate_slack: np.ndarray  # how far from the pixel's centre they may be evaluated
     lower_left: np.ndarray
     writable: np.ndarray  # no fragment lands outside this box
     defined: np.ndarray  # and outside this one, past the viewport, any may
@@ -116,7 +117,7 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
     found = []
     for lenient in [{}, disputed][: 1 + bool(disputed)]:
         applies = np.any(list(lenient.values()), axis=0) if lenient else np.ones(len(points), bool)
-        shapes = _shapes(points, derived, sampled, limits, lenient)
+        shapes = _shapes(points, derived, surface, limits, lenient)
         found.append(Reading(shapes, applies, bool(lenient)))
         if not can_fade.any():
             continue
@@ -125,7 +126,7 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
             threshold = size.widen(np.tile(points.threshold, (3, 1)), 1, limits)
             widened = np.where(may_fade & ~np.isnan(derived), threshold, derived)
             factor = np.where(may_fade, size.fade(clamped, points, limits), 1)
-            faded = _fade(_shapes(points, widened, sampled, limits, lenient), np.nan_to_num(factor))
+            faded = _fade(_shapes(points, widened, surface, limits, lenient), np.nan_to_num(factor))
             found.append(Reading(faded, applies & may_fade, bool(lenient)))
     return found
 
@@ -133,10 +134,11 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
 def _shapes(
     points: Vertices,
     derived: np.ndarray,
-    sampled: np.ndarray,
+    surface: Surface,
     limits: Limits,
     lenient: dict[str, np.ndarray],
 ) -> Shapes:
+    sampled = points.multisample & (surface.samples > 0)
     kind = np.where(points.smooth, Kind.SMOOTH, Kind.ALIASED)
     kind[points.sprite] = Kind.SPRITE
     kind[sampled] = np.where(points.sprite, Kind.SAMPLED_SQUARE, Kind.SAMPLED_DISC)[sampled]
@@ -172,6 +174,8 @@ def _shapes(
         color_low,
         color_high,
         coordinates,
+        # 3.2.1: with samples, anywhere in the pixel, even while GL_MULTISAMPLE is off
+        np.full(len(points), 0.5 * (surface.samples > 0)),
         points.lower_left,
         points.writable,
         intersect(points.viewport, points.writable),
