@@ -7,6 +7,7 @@ from equipment.plain.arithmetic import FIXED_ONE, rational, saturate, single
 from equipment.plain.framebuffer import Framebuffer
 from equipment.plain.points import draw_point
 from equipment.plain.polygons import draw_triangle
+from equipment.plain.sizes import ARBITRARY_SIZE
 from equipment.plain.state import GLError, Program, State
 
 _LEGAL_IN_BLOCK = {"glVertex4f", "glEnd", "glCallList", "color", "texcoord"}  # 2.6.3
@@ -236,10 +237,15 @@ class Context:
 
     def glDrawArrays(self, primitive, first, count):
         _refuse_unless(count >= 0, gl.INVALID_VALUE)
-        self._draw(primitive, [self._element(index) for index in range(first, first + count)])
+        self._draw_elements(primitive, range(first, first + count))
 
     def glDrawElements(self, primitive, data_type, indices, storage="client"):
+        self._draw_elements(primitive, indices)
+
+    def _draw_elements(self, primitive, indices):
         self._draw(primitive, [self._element(index) for index in indices])
+        if self.state.on(gl.POINT_SIZE_ARRAY_OES):  # now indeterminate (ES 1.1 2.8)
+            self.state.values[gl.POINT_SIZE] = (ARBITRARY_SIZE,)
 
     def _element(self, index):
         state = self.state

@@ -38,7 +38,8 @@ def draw_point(state, target, vertex, offset_units=0):
             runs = stamps.smooth_disc(x_within, y_within, radius, choices.coverage)
 
         if is_square and shading.varies_across_sprite(state):
-            shaded_at = at if choices.shades_each_sample else stamps.CENTRE
+            # 3.2.1 permits this with GL_MULTISAMPLE off as well.
+            shaded_at = target.pattern[samples[0]] if choices.shades_each_sample else stamps.CENTRE
             paint = _sprite_painter(state, vertex.color, fade, (x, y), width, shaded_at)
         else:
             paint = _flat_painter(state, vertex.color, fade)

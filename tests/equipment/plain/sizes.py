@@ -6,7 +6,7 @@ from equipment.plain import gl
 from equipment.plain.arithmetic import clamp, nearest, rational, root
 
 # Where the text says "undefined", a size that no model would guess.
-_ARBITRARY_SIZE = Fraction(11, 2)
+ARBITRARY_SIZE = Fraction(11, 2)
 
 
 def requested(state, vertex):
@@ -18,8 +18,8 @@ def requested(state, vertex):
     if state.profile.desktop and not state.on(gl.PROGRAM_POINT_SIZE):
         return _value(state, gl.POINT_SIZE)
     if program.size == "sized":
-        return vertex.size if vertex.size > 0 else _ARBITRARY_SIZE
-    return 1 if state.profile.api == "gles2" and program.stage != "vertex" else _ARBITRARY_SIZE
+        return vertex.size if vertex.size > 0 else ARBITRARY_SIZE
+    return 1 if state.profile.api == "gles2" and program.stage != "vertex" else ARBITRARY_SIZE
 
 
 def _value(state, name):
@@ -31,12 +31,12 @@ def _attenuate(state, size, eye):
     coefficients = state.values[gl.POINT_DISTANCE_ATTENUATION]
     if coefficients != (1, 0, 0):
         a, b, c = map(rational, coefficients)
-        x, y, z, w = eye
-        distance = keep(root(Fraction(x * x + y * y + z * z) / (w * w))) if w else 0
+        length = keep(root(keep(sum(keep(part * part) for part in eye[:3]))))
+        distance = keep(length / abs(eye[3])) if eye[3] else 0
         divisor = keep(keep(a + keep(b * distance)) + keep(keep(c * distance) * distance))
-        size = keep(size / keep(root(divisor))) if divisor > 0 else _ARBITRARY_SIZE
+        size = keep(size / keep(root(divisor))) if divisor > 0 else ARBITRARY_SIZE
     low, high = _value(state, gl.POINT_SIZE_MIN), _value(state, gl.POINT_SIZE_MAX)
-    return clamp(size, low, high) if low <= high else _ARBITRARY_SIZE
+    return clamp(size, low, high) if low <= high else ARBITRARY_SIZE
 
 
 def aliased_width(choices, size):
@@ -59,5 +59,6 @@ def width_and_fade(state, size, is_square, multisampling):
             width, fade = min(threshold, high), choices.keep(choices.keep(width / threshold) ** 2)
     if snaps and low < high:
         step = Fraction(choices.granularity)
-        width = min(low + step * nearest((width - low) / step, choices.sizes_tie_up), high)
+        on_grid = clamp(1 + step * nearest((width - 1) / step, choices.sizes_tie_up), low, high)
+        width = min((on_grid, low, high), key=lambda supported: abs(supported - width))
     return width, fade

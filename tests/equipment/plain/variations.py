@@ -106,6 +106,19 @@ LEGAL = {
         shades_each_sample=True,
         fades=True,
     ),
+    "minimum-off-the-grid": Choices(
+        {"glcore": (3, 2)},
+        smooth_range=(arithmetic.single(0.01), 12.0),
+        granularity=0.75,
+        snaps_sprites=True,
+    ),
+    "es-1.1-hidden-step": Choices(
+        {"gles1": (1, 1)},
+        aliased_range=(1.0, 13.0),
+        smooth_range=(1.0, 13.0),
+        granularity=0.75,
+        snaps_sprites=True,
+    ),
     "es-2.0": Choices(
         {"gles2": (2, 0)},
         _ES_OBJECTS,
