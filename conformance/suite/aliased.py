@@ -46,6 +46,16 @@ def fractions(setting: Setting, fractions: tuple[float, ...]) -> Iterator[Scene]
     yield from sweep(setting, large or [32.5, 63.5])
 
 
+@AREA.case("round.large", "aliased.width", both_framebuffers=True)
+def large_fractions(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, (70.625, 85.375, 110.625, 140.375, 180.625, 230.625))
+
+
+@AREA.case("round.paths", "aliased.width")
+def fractions_on_any_path(setting: Setting) -> Iterator[Scene]:
+    return paths.through(setting, paths.every_path(setting), (2.75, 6.25))
+
+
 @AREA.case("below-half", "aliased.at-least-one", quick=True)
 def below_half(setting: Setting) -> Iterator[Scene]:
     return sweep(setting, (0.001, 0.1, 0.25, 0.49, 0.5, 0.51, 0.9), layout.SCATTERED)
@@ -76,6 +86,18 @@ def either_side_of_a_boundary(setting: Setting, sizes: tuple[int, ...]) -> Itera
 def large_near_boundaries(setting: Setting) -> Iterator[Scene]:
     offsets = [(x, (x + 0.5) % 1) for x in (0.09375, 0.40625, 0.59375, 0.90625)]
     return sweep(setting, (*range(7, 41), 63, 64, 99, 100), offsets)
+
+
+@AREA.case("boundary.very-large", "aliased.centre")
+def very_large_near_boundaries(setting: Setting) -> Iterator[Scene]:
+    offsets = [(0.09375, 0.90625), (0.90625, 0.09375), (0.40625, 0.59375), (0.59375, 0.40625)]
+    yield from sweep(setting, (161,), offsets[:2])
+    yield from sweep(setting, (160,), offsets[2:])
+
+
+@AREA.case("frame", "aliased.centre", layout.OBLONG_FRAMES, both_framebuffers=True)
+def oblong_frame(setting: Setting, frame: tuple[int, int]) -> Iterator[Scene]:
+    return layout.in_oblong_frame(setting, frame)
 
 
 @AREA.case("same-data.color", "aliased.same-data", quick=True)
@@ -121,3 +143,8 @@ def own_depth(setting: Setting) -> Iterator[Scene]:
 @AREA.case("path", "aliased.any-path", paths.LEGACY_PATHS | paths.INT_PATHS, apis="gl")
 def any_path(setting: Setting, path: paths.Path) -> Iterator[Scene]:
     return paths.through(setting, [path], (1.0, 6.0, 23.0))
+
+
+@AREA.case("path.long", "aliased.any-path")
+def long_draws(setting: Setting) -> Iterator[Scene]:
+    return paths.long_draws(setting)

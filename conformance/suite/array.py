@@ -67,6 +67,11 @@ def every_kind(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     return sweep(setting, sizes, SCATTERED, [_DECOY, *before], "array", 5)
 
 
+@AREA.case("multisampled", "array.sizes", multisampled=True)
+def multisampled_sprites(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, (2, 9, 24), SCATTERED[:2], [_DECOY, *setting.sprites()], "array", 5)
+
+
 @AREA.case("disabled", "array.sizes")
 def only_while_enabled(setting: Setting) -> Iterator[Scene]:
     """Drawing from the array leaves the current size undefined, so it is set again."""

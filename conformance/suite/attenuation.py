@@ -70,7 +70,7 @@ def on_axis(
         yield setting.scene(commands, side)
 
 
-def divisor(coefficients: Coefficients, distance: float) -> float:
+def divisor(coefficients: Sequence[float], distance: float) -> float:
     a, b, c = coefficients
     return math.sqrt(a + b * distance + c * distance**2)
 
@@ -85,10 +85,13 @@ _WIDTHS = (1.125, 4.125, 9.125, 20.125, 47.125)
 
 
 def _formula(
-    setting: Setting, table: list[Coefficients], before: Sequence[Command] = ()
+    setting: Setting,
+    table: list[Coefficients],
+    before: Sequence[Command] = (),
+    distances: Sequence[float] = (0.5, 3, 40),
 ) -> Iterator[Scene]:
     """The sizes are chosen to come out nearly whole, so that rounding plays no part."""
-    for distance in (0.5, 3, 40):
+    for distance in distances:
         strips = [
             Strip(
                 [attenuation(*abc), call("glPointSize", width * divisor(abc, distance))], width + 6
@@ -113,6 +116,12 @@ def smooth(setting: Setting, table: list[Coefficients]) -> Iterator[Scene]:
 @AREA.case("sprite", "attenuation.formula")
 def sprite(setting: Setting) -> Iterator[Scene]:
     return _formula(setting, _COEFFICIENTS["mixed"], setting.sprites())
+
+
+@AREA.case("far", "attenuation.formula", both_framebuffers=True)
+def far_away(setting: Setting) -> Iterator[Scene]:
+    """Here the slightest coefficients count."""
+    return _formula(setting, [(1, 0, 2**-13), (0.25, 2**-11, 0)], distances=[160])
 
 
 @AREA.case("fragment-shader", "attenuation.formula", apis="gl")
@@ -155,7 +164,7 @@ def every_combination(setting: Setting, before: list[Command]) -> Iterator[Scene
     ):
         state = [attenuation(*abc), call("glPointSize", size)]
         state += [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
-        strips.append(Strip(state, min(max(size / divisor(tuple(abc), 0.5), low), high)))
+        strips.append(Strip(state, min(max(size / divisor(abc, 0.5), low), high)))
     strips.sort(key=lambda strip: math.ceil(strip.widest))
     return on_axis(setting, strips, 0.5, 0.5, distances, before)
 
@@ -224,6 +233,13 @@ def bounds_without_attenuation(setting: Setting, before: list[Command]) -> Itera
         limits = [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
         sizes = (1, 9, 10, 11, 23, 24, 25, 40)
         yield from sweep(setting, sizes, before=[*before, *limits], room=high)
+
+
+@AREA.case("clamp.fractions", "attenuation.clamp")
+def bounds_that_are_not_whole(setting: Setting) -> Iterator[Scene]:
+    for low, high in ((4.75, 12.75), (70.75, 90.25)):
+        limits = [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
+        yield from sweep(setting, (2, high + 9), before=[*_KINDS["sprite"], *limits], room=high)
 
 
 @AREA.case("clamp.attenuated", "attenuation.clamp", _KINDS)

@@ -1,10 +1,17 @@
 """Clip planes, the sides of the view volume, the scissor box and the viewport."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from glpoint.conformance.suite import layout
 from glpoint.conformance.suite.case import SMALL_FRAME, Area, Setting
-from glpoint.conformance.suite.layout import READ, draw, points_of_size, spots
+from glpoint.conformance.suite.layout import (
+    READ,
+    SMOOTH_OR_SPRITE,
+    draw,
+    points_of_size,
+    small_if_smooth,
+    spots,
+)
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
 
@@ -20,38 +27,50 @@ def _around_the_edge(outside: float) -> list[tuple[float, float]]:
 
 
 @AREA.case("near-far", "clipping.planes", quick=True)
-def near_and_far(setting: Setting) -> Iterator[Scene]:
+@AREA.case("near-far", "clipping.planes", SMOOTH_OR_SPRITE, apis="gl gles1")
+def near_and_far(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     depths = (-8, -1.01, -0.99, 0, 0.99, 1.01, 8)
     places = [(x, y, z, 1) for (x, y), z in zip(spots(7), depths, strict=True)]
     places += [(-105.25, -105.25, 0, -1)]  # behind the eye
-    for size in (1, 15):
-        yield setting.scene([*points_of_size(setting, size, places), draw(0, 8), READ])
+    for size in (1, small_if_smooth(15, before)):
+        yield setting.scene([*before, *points_of_size(setting, size, places), draw(0, 8), READ])
 
 
 @AREA.case("user-plane", "clipping.planes", apis="gl glcore gles1")
-def user_plane(setting: Setting) -> Iterator[Scene]:
+@AREA.case("user-plane", "clipping.planes", SMOOTH_OR_SPRITE, apis="gl gles1")
+def user_plane(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     """The plane passes through every square, and cuts none."""
     places = [(64.25 + gap, 12.25 + 20 * n) for n, gap in enumerate((-5, -1, 0, 1, 5))]
     for sign in (1.0, -1.0):
         plane = [call("clip_plane", sign, 0.0, 0.0, -64.0 * sign), call("glEnable", GL.CLIP_PLANE0)]
-        yield setting.scene([*points_of_size(setting, 15, places), *plane, draw(0, 5), READ])
+        commands = [*before, *points_of_size(setting, small_if_smooth(15, before), places), *plane]
+        yield setting.scene([*commands, draw(0, 5), READ])
 
 
 @AREA.case("centre-inside", "clipping.sides", both_framebuffers=True)
-def centre_inside(setting: Setting) -> Iterator[Scene]:
+@AREA.case("centre-inside", "clipping.sides", SMOOTH_OR_SPRITE, apis="gl gles1")
+def centre_inside(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     for outside in (0, -3):
-        commands = points_of_size(setting, 15, _around_the_edge(outside))
-        yield setting.scene([*commands, draw(0, 6), READ])
+        commands = points_of_size(setting, small_if_smooth(15, before), _around_the_edge(outside))
+        yield setting.scene([*before, *commands, draw(0, 6), READ])
 
 
 @AREA.case("centre-outside", "clipping.sides", quick=True, both_framebuffers=True)
-def centre_outside(setting: Setting) -> Iterator[Scene]:
+@AREA.case("centre-outside", "clipping.sides", SMOOTH_OR_SPRITE, apis="gl gles1")
+def centre_outside(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     for outside in (1, 5):
-        commands = points_of_size(setting, 15, _around_the_edge(outside))
-        yield setting.scene([*commands, draw(0, 6), READ])
+        commands = points_of_size(setting, small_if_smooth(15, before), _around_the_edge(outside))
+        yield setting.scene([*before, *commands, draw(0, 6), READ])
 
 
-_KINDS = {"square": []}
+@AREA.case("centre-outside.far", "clipping.sides")
+def centre_far_outside(setting: Setting) -> Iterator[Scene]:
+    """Past a narrow guard band."""
+    commands = points_of_size(setting, 60, _around_the_edge(24)[:4])
+    yield setting.scene([*commands, draw(0, 4), READ])
+
+
+_KINDS: dict[str, list[Command]] = {"square": []}
 
 
 @AREA.case("scissor", "clipping.scissor", _KINDS, quick=True, both_framebuffers=True)

@@ -1,7 +1,7 @@
 """Calls that must be refused, and numbers that must be survived."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -143,12 +143,13 @@ def _setters(setting: Setting) -> list[Command]:
     return commands
 
 
-_IN_BLOCK = {
+_QUERY_TYPES = ("Float", "Double", "Integer", "Boolean")
+_IN_BLOCK: dict[str, Callable[[Setting], list[Command]]] = {
     "size": lambda setting: [call("glPointSize", 21.0), call("glPointSize", 9.0)],
     "bad-size": lambda setting: [call("glPointSize", -1.0)],
     "setters": _setters,
     "queries": lambda setting: [
-        call("glGetFloatv", GL.POINT_SIZE),
+        *(call(f"glGet{kind}v", GL.POINT_SIZE) for kind in _QUERY_TYPES),
         call("glIsEnabled", GL.POINT_SMOOTH),
     ],
 }

@@ -1,6 +1,6 @@
 """Points and the rest of the pipeline: polygons, depth, stencil and occlusion queries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -86,6 +86,15 @@ def state_of_other_primitives(setting: Setting, state: list[Command]) -> Iterato
     yield setting.scene(commands)
 
 
+@AREA.case("unaffected", "interactions.other-state", layout.SMOOTH_OR_SPRITE, apis="gl gles1")
+def points_made_of_triangles(setting: Setting, kind: list[Command]) -> Iterator[Scene]:
+    state = [*kind, *_CULLING["cull-front-and-back"]]
+    if setting.api == "gl":
+        state += [*_STIPPLE["stipple"], *_DESKTOP_STATE["line-mode"]]
+    commands = points_of_size(setting, layout.small_if_smooth(15, kind), spots(2))
+    yield setting.scene([*state, *commands, draw(0, 2), READ])
+
+
 @AREA.case("unaffected.polygon-offset", "interactions.other-state")
 def polygon_offset(setting: Setting) -> Iterator[Scene]:
     """An offset would push the second point behind the first."""
@@ -116,11 +125,12 @@ def triangles_are_left_alone(setting: Setting, state: list[Command]) -> Iterator
 
 
 @AREA.case("depth", "interactions.depth-stencil", quick=True, both_framebuffers=True)
-def depth(setting: Setting) -> Iterator[Scene]:
+@AREA.case("depth", "interactions.depth-stencil", layout.SMOOTH_OR_SPRITE, apis="gl gles1")
+def depth(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     """A sheet just behind shows all around the points; one just in front covers them."""
     places = [(x, y, 0.25) for x, y in spots(3)] + _sheet(0.248) + _sheet(0.252)
-    commands = [_DEPTH]
-    for size in (6, 27):
+    commands = [*before, _DEPTH]
+    for size in sorted({layout.small_if_smooth(size, before) for size in (6, 27)}):
         commands += [*points_of_size(setting, size, places)]
         for sheet in (_triangles(3), _triangles(6)):
             commands += [ORANGE, draw(0, 3), GREEN, sheet, READ]

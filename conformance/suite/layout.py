@@ -1,6 +1,8 @@
 """Building blocks for cases: a few points placed by hand, or thousands packed into frames."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,9 @@ CLEAR_OF_TIES = ((CLEAR_X, CLEAR_Y),)
 SCATTERED = ((0.25, 0.25), (0.75, 0.375), (0.375, 0.875), (0.625, 0.625))
 # Bands of whole sizes, so that a fault in one range of sizes names it.
 SIZE_BANDS = {"1-16": (1, 16), "17-64": (17, 64), "65-128": (65, 128), "129-256": (129, 256)}
+# The points of OpenGL 2.1 and ES 1.1 that drivers tend to draw as a pair of triangles.
+SMOOTH_OR_SPRITE = {"smooth": [SMOOTH], "sprite": [call("glEnable", GL.POINT_SPRITE)]}
+OBLONG_FRAMES = {"wide": (3001, 45), "tall": (45, 3001)}
 
 _PIXELS_A_SCENE = 1 << 21
 _FRAME_SIDES = (SMALL_FRAME, 512, 1024, 2048, 4096)
@@ -71,6 +76,25 @@ def points_of_size(setting: Setting, size: float, places: Any) -> list[Command]:
     else:
         sized = [*setting.plain_points(), call("glPointSize", float(size))]
     return [window(), *sized, positions(places), ORANGE]
+
+
+def small_if_smooth(size: float, before: Sequence[Command]) -> float:
+    """A disc this small may be a square, so a driver without smoothing fails only that area."""
+    is_smooth = any(command is SMOOTH for command in before)
+    return min(size, 7) if is_smooth else size
+
+
+def in_oblong_frame(setting: Setting, frame: tuple[int, int]) -> Iterator[Scene]:
+    """Other frames are square powers of two, where a mix-up of the sides changes nothing."""
+    width, height = (min(side, setting.limits.max_viewport) for side in frame)
+    along = np.linspace(12, max(width, height) - 13, 8).astype(int)
+    places = np.stack([along, 12 + 2 * np.arange(8)], axis=1)[:, :: 1 if width > height else -1]
+    view = call("ortho", 0.0, float(width), 0.0, float(height), -1.0, 1.0)
+    commands = []
+    for size in (5, 12):
+        commands += [*points_of_size(setting, size, places + np.tile(SCATTERED, (2, 1))), view]
+        commands += [draw(0, 8), READ]
+    yield replace(setting.scene(commands), width=width, height=height)
 
 
 def whole_sizes(band: tuple[int, int], setting: Setting) -> np.ndarray:
@@ -163,7 +187,7 @@ def sweep(
         for frame in by_frame:
             changes = np.flatnonzero(np.diff(sizes[frame])) + 1 if source == "state" else []
             bounds = [0, *changes, len(frame)]
-            for start, stop in zip(bounds, bounds[1:], strict=False):
+            for start, stop in pairwise(bounds):
                 if source == "state":
                     commands.append(call("glPointSize", float(sizes[frame[start]])))
                 # A driver that misses a lone change of size is the sequence area's to catch.

@@ -33,10 +33,28 @@ def disc(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     yield from sweep(setting, _WHOLE[:: 4 if before else 1], before=before)
 
 
+@AREA.case("disc.inside", "multisample.disc", multisampled=True)
+def inside_of_a_disc(setting: Setting) -> Iterator[Scene]:
+    """The scissor hides the rim, so this judges the rest on a driver whose rim is known bad."""
+    commands = []
+    for size, side in ((12, 6), (40, 24), (170, 112)):
+        reach = min(side, int(setting.limits.smooth_sizes.least_max * 0.6)) // 2
+        commands += layout.points_of_size(setting, size, [(64.25, 64.25)])
+        commands += [call("glScissor", 64 - reach, 64 - reach, 2 * reach, 2 * reach)]
+        commands += [call("glEnable", GL.SCISSOR_TEST), GREEN, layout.draw(), layout.READ]
+    yield setting.scene(commands)
+
+
 @AREA.case("square", "multisample.square", quick=True, multisampled=True)
 def square(setting: Setting) -> Iterator[Scene]:
     yield from sprite_sweep(setting, _FRACTIONAL, layout.subpixel_grid(4) + 1 / 16)
     yield from sprite_sweep(setting, _WHOLE, SCATTERED[1:2])
+
+
+@AREA.case("square.range", "multisample.square", multisampled=True)
+def tiny_and_large_squares(setting: Setting) -> Iterator[Scene]:
+    """All in one frame, since large multisampled frames are slow."""
+    return sprite_sweep(setting, (0.001, 0.75, *range(41, 64), 100, 150), SCATTERED[:1])
 
 
 @AREA.case("square.smooth", "multisample.square", apis="gl gles1", multisampled=True)

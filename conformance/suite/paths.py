@@ -5,7 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from glpoint.conformance.suite.case import Setting
-from glpoint.conformance.suite.layout import ORANGE, READ, draw, positions, spots, window
+from glpoint.conformance.suite.layout import (
+    CLEAR_X,
+    CLEAR_Y,
+    ORANGE,
+    READ,
+    draw,
+    points_of_size,
+    positions,
+    spots,
+    window,
+)
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL, Primitive
 
@@ -71,3 +81,14 @@ def through(
             commands += path(places, range(3 * number, 3 * number + 3))
         commands.append(READ)
     yield setting.scene(commands)
+
+
+def long_draws(setting: Setting) -> Iterator[Scene]:
+    """More points in one draw than the batches that drivers split draws into."""
+    side, steps = 512, range(4, 508, 7)
+    places = [(x + CLEAR_X, y + CLEAR_Y) for y in steps for x in steps]
+    commands = [*points_of_size(setting, 2, places), window(side)]
+    commands += [draw(0, len(places)), READ]
+    if setting.limits.has("arrays"):
+        commands += [*ARRAY_PATHS["short-indices"](places, range(len(places))), READ]
+    yield setting.scene(commands, side)

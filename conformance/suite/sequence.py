@@ -19,9 +19,9 @@ from glpoint.conformance.suite.layout import (
     spots,
     window,
 )
-from glpoint.conformance.suite.state import query_everything, set_through
+from glpoint.conformance.suite.state import bounds, query_everything, set_through, switches
 from glpoint.reference.commands import Command, Scene, call
-from glpoint.reference.enums import GL, Attrib
+from glpoint.reference.enums import GL, Attrib, Primitive
 
 AREA = Area("sequence", fresh=True)
 
@@ -51,12 +51,21 @@ def _program_sizes(setting: Setting) -> list[Command]:
     return [*setting.sprites(), *setting.sized_program(), _size(6), _SHADER_SIZES]
 
 
+def _along_the_axis(setting: Setting) -> list[Command]:
+    """Moves the spots onto the eye's axis, from 2.08 to 2.25 away, and shows them in a row."""
+    to_axis = [[0, 0, 0, 0], [0, 0, 0, 0], [-1 / 1024, -3 / 1024, 0, -2], [0, 0, 0, 1]]
+    to_row = [[0, 0, -8, -17 - 22.28125 / 64], [0, 0, 0, 2**-8], [0, 0, 0.125, 0], [0, 0, 0, 1]]
+    matrices = call("modelview", np.array(to_axis)), call("projection", np.array(to_row))
+    return [*matrices, _size(12.25)]
+
+
 _LEGACY = "gl gles1"
 _SHADER_SIZES = call("shader_sizes", np.full(6, 14))
 _REPLACING = [_size(16), *sprite.TEXTURED]
 CHANGES = {
     "size": Change("gl glcore gles1", _size(4), _size(8)),
     "size-from-one": Change("gl glcore gles1", _size(1), _size(21)),
+    "size-slightly": Change(_LEGACY, _size(4.125), _size(4.875), Setting.sprites),
     "size-fixed": Change("gles1", call("glPointSizex", 4 << 16), call("glPointSizex", 8 << 16)),
     "size-smooth": Change(_LEGACY, _size(10), _size(24), lambda _: [SMOOTH]),
     "size-sprite": Change(_LEGACY, _size(4), _size(8), Setting.sprites),
@@ -68,6 +77,8 @@ CHANGES = {
     "coefficients": Change(
         _LEGACY, attenuation(16, 0, 0), attenuation(4, 0, 0), lambda _: [_size(16)]
     ),
+    "linear": Change(_LEGACY, attenuation(1, 2**-6, 0), attenuation(1, 3.5, 0), _along_the_axis),
+    "quadratic": Change(_LEGACY, attenuation(1, 0, 2**-8), attenuation(1, 0, 1.6), _along_the_axis),
     "smooth": _switch(_LEGACY, GL.POINT_SMOOTH, lambda _: [_size(24)]),
     "sprite": _switch(_LEGACY, GL.POINT_SPRITE, lambda _: [*_REPLACING, sprite.REPLACE]),
     "replace": Change(
@@ -128,6 +139,15 @@ for _name, _change in (CHANGES | _MULTISAMPLED).items():
     )(one_change)
 
 
+@AREA.case("change.indexed", "sequence.change", apis="gl glcore gles1")
+def between_indexed_draws(setting: Setting) -> Iterator[Scene]:
+    commands = [window(), *setting.plain_points(), positions(spots(3)), ORANGE]
+    for number, size in enumerate((4, 8, 4)):
+        indices = (GL.UNSIGNED_SHORT, np.array([number]), "client")
+        commands += [_size(size), call("glDrawElements", Primitive.POINTS, *indices)]
+    yield setting.scene([*commands, READ])
+
+
 @AREA.case("change.array-switch", "sequence.change", apis="gles1")
 def array_switch(setting: Setting) -> Iterator[Scene]:
     commands = [window(), _size(6), array.pointer(), positions(spots(9)), ORANGE, draw(0)]
@@ -141,6 +161,11 @@ _SAVED["origin"] = CHANGES["origin"]._replace(
     start=lambda setting: [*_REPLACING, *setting.sprites(), sprite.REPLACE]
 )
 _SAVED["threshold"] = _MULTISAMPLED["threshold"]
+
+
+def _switch_everything(setting: Setting) -> list[Command]:
+    hint = [call("glHint", GL.POINT_SMOOTH_HINT, GL.NICEST)] * setting.limits.has("fixed_function")
+    return hint + [call("glEnable", name) for name in switches(setting)]
 
 
 def _point(number: int) -> list[Command]:
@@ -187,6 +212,12 @@ def compiled_entry_points(setting: Setting) -> Iterator[Scene]:
         commands += [*paths.display_list(1, body), *query_everything(setting)]
         commands += [call("glCallList", 1), *query_everything(setting)]
     yield setting.scene(commands)
+
+
+@AREA.case("list.switches", "sequence.lists")
+def compiled_switches(setting: Setting) -> Iterator[Scene]:
+    body, queries = _switch_everything(setting), query_everything(setting)
+    yield setting.scene([*paths.display_list(1, body), *queries, call("glCallList", 1), *queries])
 
 
 @AREA.case("list.errors", "sequence.lists")
@@ -246,3 +277,12 @@ def two_contexts(setting: Setting, change: Change) -> Iterator[Scene]:
     commands = [*start, change.second, draw(0), call("context", 1), *queries]
     commands += [*start, change.first, draw(1), call("context", 0), *queries, draw(2), READ]
     yield setting.scene([*commands, call("context", 1), *queries, draw(3), READ])
+
+
+@AREA.case("contexts.queries", "sequence.contexts")
+def nothing_is_shared(setting: Setting) -> Iterator[Scene]:
+    commands = [*_switch_everything(setting), *(parameter(name, 7) for name in bounds(setting))]
+    commands += [sprite.origin(GL.LOWER_LEFT)] * setting.limits.has("sprite_origin")
+    for number in (1, 0):
+        commands += [call("context", number), *query_everything(setting)]
+    yield setting.scene(commands)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glpoint.conformance.suite import layout, paths
+from glpoint.conformance.suite import layout, paths, sprite
 from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import READ, SCATTERED, SIZE_BANDS, SMOOTH, draw, sweep
 from glpoint.reference.commands import Scene, call
@@ -46,6 +46,11 @@ _STAGES = {"fragment": "fragment", "vertex": "vertex"}
 def with_a_shader(setting: Setting, stage: str) -> Iterator[Scene]:
     before = [SMOOTH, call("program", stage, "unsized", "color")]
     return sweep(setting, (3, 8, 17, 30), SCATTERED, before)
+
+
+@AREA.case("textured", "smooth.disc")
+def with_a_texture(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, (8, 21), SCATTERED[:2], [SMOOTH, *sprite.TEXTURED])
 
 
 @AREA.case("size-one", "smooth.supported-size", quick=True)

@@ -49,6 +49,29 @@ def fractions(setting: Setting) -> Iterator[Scene]:
     return sprite_sweep(setting, sizes, offsets, color=layout.GREEN)
 
 
+@AREA.case("fractions.large", "sprite.square")
+def large_fractions(setting: Setting) -> Iterator[Scene]:
+    """Each size has edges a sixteenth of a pixel from pixel centres, at one of the offsets."""
+    return sprite_sweep(setting, (80.125, 150.625), ((0.5, 0.5), (0.125, 0.125)))
+
+
+@AREA.case("frame.wide", "sprite.square", apis="glcore gles2", both_framebuffers=True)
+def oblong_frame(setting: Setting) -> Iterator[Scene]:
+    return layout.in_oblong_frame(setting, layout.OBLONG_FRAMES["wide"])
+
+
+@AREA.case("colors", "sprite.square", apis="gl gles1")
+def own_color(setting: Setting) -> Iterator[Scene]:
+    colors = call("colors", np.random.default_rng(4).integers(20, 235, (9, 4)))
+    commands = [*setting.sprites(), *layout.points_of_size(setting, 12, layout.spots(9)), colors]
+    yield setting.scene([*commands, draw(0, 9), READ])
+
+
+@AREA.case("paths.long", "sprite.square", apis="glcore gles2")
+def long_draws(setting: Setting) -> Iterator[Scene]:
+    return paths.long_draws(setting)
+
+
 @AREA.case("paths", "sprite.square", apis="gl glcore gles1")
 def any_path(setting: Setting) -> Iterator[Scene]:
     before = [*setting.plain_points(), *setting.sprites()]
@@ -122,6 +145,16 @@ def point_coord(setting: Setting) -> Iterator[Scene]:
 def coordinates_of_a_clamped_point(setting: Setting) -> Iterator[Scene]:
     sizes = np.array([0.25, min(setting.largest * 2, 16000)])
     return layout.size_sweep(setting, sizes, showing_coordinates(setting), "shader")
+
+
+@AREA.case("point-coord.cut", "sprite.point-coord")
+@AREA.case("replace.cut", "sprite.replace", apis="gles1")
+def coordinates_of_a_cut_point(setting: Setting) -> Iterator[Scene]:
+    """The part that is inside the picture keeps its own part of the range."""
+    places = [(3.25, 64.25), (124.25, 40.25), (64.25, 3.25), (88.25, 124.25)]
+    size = call("glPointSize", 24.0) if setting.api == "gles1" else call("shader_sizes", [24] * 4)
+    commands = [layout.window(), *showing_coordinates(setting), size, positions(places)]
+    yield setting.scene([*commands, ORANGE, draw(0, 4), READ])
 
 
 @AREA.case("clip-w", "sprite.point-coord")
