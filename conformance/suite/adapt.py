@@ -37,7 +37,7 @@ def as_immediate(commands: tuple[Command, ...]) -> Iterator[Command]:
             positions = args[0].tolist()
         elif name == "colors":
             colors = args[0].tolist()
-        elif name == "glDrawArrays":
+        elif name == "glDrawArrays" and positions:
             yield call("glBegin", args[0])
             for element in range(args[1], args[1] + args[2]):
                 if colors:
