@@ -67,6 +67,11 @@ def every_kind(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     return sweep(setting, sizes, SCATTERED, [_DECOY, *before], "array", 5)
 
 
+@AREA.case("long", "array.sizes", both_framebuffers=True)
+def long_array(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, np.resize([1, 2, 3], 1100), source="array")
+
+
 @AREA.case("multisampled", "array.sizes", multisampled=True)
 def multisampled_sprites(setting: Setting) -> Iterator[Scene]:
     return sweep(setting, (2, 9, 24), SCATTERED[:2], [_DECOY, *setting.sprites()], "array", 5)

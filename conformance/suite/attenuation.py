@@ -23,6 +23,7 @@ from glpoint.conformance.suite.layout import (
     positions,
     sweep,
 )
+from glpoint.conformance.suite.sprite import TEXTURED
 from glpoint.conformance.suite.state import entry_points, set_through
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
@@ -122,6 +123,18 @@ def sprite(setting: Setting) -> Iterator[Scene]:
 def far_away(setting: Setting) -> Iterator[Scene]:
     """Here the slightest coefficients count."""
     return _formula(setting, [(1, 0, 2**-13), (0.25, 2**-11, 0)], distances=[160])
+
+
+@AREA.case("at-the-eye", "attenuation.formula")
+def at_the_eye(setting: Setting) -> Iterator[Scene]:
+    """A distance computed as its square times the reciprocal root is NaN here."""
+    return _formula(setting, [(4, 1, 1)], distances=[0])
+
+
+@AREA.case("textured", "attenuation.formula")
+def textured_sprites(setting: Setting) -> Iterator[Scene]:
+    """As particles are drawn."""
+    return _formula(setting, [(1, 0.5, 0.25)], [*setting.sprites(), *TEXTURED], distances=[3])
 
 
 @AREA.case("fragment-shader", "attenuation.formula", apis="gl")

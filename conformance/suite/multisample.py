@@ -57,6 +57,12 @@ def tiny_and_large_squares(setting: Setting) -> Iterator[Scene]:
     return sprite_sweep(setting, (0.001, 0.75, *range(41, 64), 100, 150), SCATTERED[:1])
 
 
+@AREA.case("square.maximum", "multisample.square", apis="gl gles2", multisampled=True)
+def largest_squares(setting: Setting) -> Iterator[Scene]:
+    sizes = layout.around_maximum(setting.largest)[1:4:2]
+    return layout.corner_sweep(setting, sizes, *setting.plain_sprites())
+
+
 @AREA.case("square.smooth", "multisample.square", apis="gl gles1", multisampled=True)
 def square_despite_smoothing(setting: Setting) -> Iterator[Scene]:
     return sprite_sweep(setting, (2.5, 9, 20), SCATTERED, [SMOOTH])

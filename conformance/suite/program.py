@@ -54,7 +54,7 @@ def legacy_shapes(setting: Setting, before: list[Command]) -> Iterator[Scene]:
 @AREA.case("paths", "program.size")
 def any_path(setting: Setting) -> Iterator[Scene]:
     commands = [layout.window(), *_sized(setting), ORANGE]
-    commands += [call("shader_sizes", np.array([30, 1, 4, 9, 16, 25, 2, 30]))]
+    commands += [call("shader_sizes", np.array([30, 1, 4, 9, 16.5625, 25, 2, 30]))]
     for path in paths.every_path(setting):
         if path not in paths.LEGACY_PATHS.values():
             commands += [*path(layout.spots(8), range(1, 7)), READ]

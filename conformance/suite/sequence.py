@@ -15,6 +15,7 @@ from glpoint.conformance.suite.layout import (
     attenuation,
     draw,
     parameter,
+    points_of_size,
     positions,
     spots,
     window,
@@ -146,6 +147,24 @@ def between_indexed_draws(setting: Setting) -> Iterator[Scene]:
         indices = (GL.UNSIGNED_SHORT, np.array([number]), "client")
         commands += [_size(size), call("glDrawElements", Primitive.POINTS, *indices)]
     yield setting.scene([*commands, READ])
+
+
+@AREA.case("change.distance", "sequence.change", apis=_LEGACY)
+def only_the_modelview_changes(setting: Setting) -> Iterator[Scene]:
+    shear = np.array([[0, 0, -0.5, -1.24609375], [0, 0, 0, 2**-8], [0, 0, 0.125, 0], [0, 0, 0, 1]])
+    commands = [call("projection", shear), attenuation(0, 0, 1), _size(24.25), ORANGE]
+    commands += [positions([(0, 0, -1)])]
+    for distance in (1, 4, 2):
+        commands += [call("modelview", np.diag([1.0, 1, distance, 1])), draw()]
+    yield setting.scene([*commands, READ])
+
+
+@AREA.case("change.triangle-between", "sequence.change")
+def size_outlasts_a_triangle(setting: Setting) -> Iterator[Scene]:
+    """The rasterizer is set up for another primitive, and then for points again."""
+    places = [*spots(2), (10, 60), (60, 60), (10, 110)]
+    commands = [*points_of_size(setting, 12, places), draw(0), draw(2, 3, Primitive.TRIANGLES)]
+    yield setting.scene([*commands, draw(1), READ])
 
 
 @AREA.case("change.array-switch", "sequence.change", apis="gles1")

@@ -141,6 +141,12 @@ def point_coord(setting: Setting) -> Iterator[Scene]:
     return sweep(setting, (*_SHOWN, 64), SCATTERED[:2], showing_coordinates(setting), "shader")
 
 
+@AREA.case("point-coord.geometry", "sprite.point-coord")
+def point_coord_after_a_later_stage(setting: Setting) -> Iterator[Scene]:
+    before = [*setting.sprites(), *setting.sized_program("geometry", "point_coord")]
+    return sweep(setting, (4.5, 16), SCATTERED[:2], before, "shader")
+
+
 @AREA.case("point-coord.clamped", "sprite.point-coord")
 def coordinates_of_a_clamped_point(setting: Setting) -> Iterator[Scene]:
     sizes = np.array([0.25, min(setting.largest * 2, 16000)])
