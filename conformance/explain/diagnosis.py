@@ -75,12 +75,20 @@ def _guesses(
         if among is not None and formula.id not in among:
             continue
         for changes in formula.changes(points, limits):
-            if any((new != getattr(points, name))[missed].any() for name, new in changes.items()):
+            changed = _changed_rows(points, changes)
+            shown = np.count_nonzero(changed[missed] & (areas(inspection.lit_boxes[missed]) > 0))
+            is_common = shown >= formula.least_share * np.count_nonzero(changed)
+            if changed[missed].any() and (is_common or not len(inspection.alone)):
                 cause = Cause(id=formula.id, text=formula.text)
                 yield _Guess(cause, replace(points, **changes), limits)
     for guess in (*_other_maximum(inspection, missed), *_offset(inspection, missed)):
         if among is None or guess.cause.id in among:
             yield guess
+
+
+def _changed_rows(points: Vertices, changes: dict[str, np.ndarray]) -> np.ndarray:
+    differences = [new != getattr(points, name) for name, new in changes.items()]
+    return np.asarray(np.column_stack(differences).any(axis=1))
 
 
 def _other_maximum(inspection: Inspection, missed: np.ndarray) -> Iterator[_Guess]:
@@ -96,9 +104,12 @@ def _other_maximum(inspection: Inspection, missed: np.ndarray) -> Iterator[_Gues
             sprites = replace(points, sprite=points.sprite | points.smooth)
             yield _Guess(Cause(id="no-smoothing-or-range", text=text), sprites, limits)
     widest = float(measured.max())
-    if widest >= 1 and measured.min() >= widest - 1 and (widths > widest).all():
-        text = "the real maximum size is lower than the advertised one"
-        cause = Cause(id="lower-maximum", text=text, bounds={"maximum": (widest, widest)})
+    is_lower = (widths > widest).all()
+    is_higher = (widths < widest).all() and (points.size[missed] > widest + 1).any()
+    if widest >= 1 and measured.min() >= widest - 1 and (is_lower or is_higher):
+        way = "lower" if is_lower else "higher"
+        text = f"the real maximum size is {way} than the advertised one"
+        cause = Cause(id=f"{way}-maximum", text=text, bounds={"maximum": (widest, widest)})
         yield _Guess(cause, points, with_maximum(limits, widest), everywhere=True)
 
 
@@ -143,11 +154,20 @@ def _is_plausible(inspection: Inspection, guess: _Guess, missed: np.ndarray) -> 
     is_lit_square = (shapes.kind <= Kind.SPRITE) & (areas(boxes) > 0)
     fits &= ~is_lit_square | square.allows_box(shapes, boxes)
     # Neighbours that run into each other are measured as one, which says nothing of either.
-    merged = (boxes[:, None] == inspection.lit_boxes[None, missed[:2000]]).all(axis=2).sum(
-        axis=1
-    ) > 1
+    merged = _meets_another(inspection, rows, boxes)
+    merged |= _meets_another(inspection, rows, pictures.reach)
     same_size = np.abs(shapes.width - real.shapes.width[rows]) < 0.5
-    return bool((fits | (merged & ~same_size)).all())
+    return bool((fits | merged).all() and (fits | ~same_size).any())
+
+
+def _meets_another(inspection: Inspection, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """For each row, whether its box overlaps what some other point of its picture lit."""
+    frames, lit = inspection.pictures.points.frame, inspection.lit_boxes
+    meets = np.zeros(len(rows), bool)
+    for place, row in enumerate(rows):
+        others = np.setdiff1d(np.flatnonzero(frames == frames[row]), row, assume_unique=True)
+        meets[place] = areas(intersect(lit[others], boxes[place])).any()
+    return meets
 
 
 def _accepts(

@@ -18,13 +18,14 @@ class Formula(NamedTuple):
     id: str
     text: str
     changes: Callable[[Vertices, Limits], Changes]
+    least_share: float  # of the points that it changes, those that must have been drawn wrong
 
 
 FORMULAS: list[Formula] = []
 
 
-def _formula(formula_id: str, text: str) -> Callable[[Any], None]:
-    return lambda changes: FORMULAS.append(Formula(formula_id, text, changes))
+def _formula(formula_id: str, text: str, least_share: float = 0) -> Callable[[Any], None]:
+    return lambda changes: FORMULAS.append(Formula(formula_id, text, changes, least_share))
 
 
 def _on_axis(points: Vertices, distance: np.ndarray) -> dict[str, Any]:
@@ -82,12 +83,19 @@ def _as_fixed_function(points: Vertices, limits: Limits) -> Changes:
 
 @_formula("state-size", "the glPointSize value is used in place of the array's or the shader's")
 def _state_size(points: Vertices, limits: Limits) -> Changes:
-    yield {"size": points.state_size}
+    # Drawing from the array makes the value undefined, but such a driver never draws from it.
+    is_known = ~np.isnan(points.state_size)
+    yield {"size": points.state_size[np.maximum.accumulate(np.arange(len(points)) * is_known)]}
 
 
 @_formula("truncation", "the size is truncated, not rounded")
 def _truncation(points: Vertices, limits: Limits) -> Changes:
     yield _final_size(points, np.maximum(np.floor(sizing.derived(points, limits)[2]), 1))
+
+
+@_formula("rounding-up", "the size is rounded up, not to the nearest integer")
+def _rounding_up(points: Vertices, limits: Limits) -> Changes:
+    yield _final_size(points, np.ceil(sizing.derived(points, limits)[0]))
 
 
 @_formula("no-rounding", "aliased points are drawn as sprites, with the size not rounded")
@@ -148,7 +156,8 @@ def _earlier_draws(points: Vertices) -> Iterator[np.ndarray]:
     yield np.zeros_like(draw_starts)
 
 
-@_formula("stale-size", "the size is stale: it is that of an earlier draw")
+# In a sweep, one size that comes out a pixel short is also the size of the draw before.
+@_formula("stale-size", "the size is stale: it is that of an earlier draw", least_share=1 / 8)
 def _stale_size(points: Vertices, limits: Limits) -> Changes:
     for earlier in _earlier_draws(points):
         yield {"size": points.size[earlier]}
