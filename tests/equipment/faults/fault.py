@@ -1,0 +1,81 @@
+"""What a fault is: a few hooks, which see commands and state and nothing of the suite."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+
+from glpoint.reference.rules import RULES
+
+
+class Shipped(Enum):
+    """Kinds of fault from the public histories of Mesa, ANGLE, gl4es and MoltenVK."""
+
+    TRUNCATION = "the size loses its fraction where it should be rounded"
+    LEGACY_ROUNDING = "sprites or multisampled points are rounded as aliased ones are"
+    FRAMEBUFFER_KIND = "a window and a framebuffer object get different pictures"
+    VANISHING = "a tiny point draws nothing"
+    MAXIMUM = "the real maximum is not the advertised one"
+    INITIAL_STATE = "a new context has a wrong value, or refuses a query"
+    SMOOTHING_LOST = "wide or shaded smooth points come out square"
+    FOREIGN_STATE = "state leaks between points and other primitives"
+    ATTENUATION = "attenuation lacks its root or its clamp"
+    SAMPLED_SHAPE = "a multisampled point has the shape of another mode"
+    ARRAY_OVERRIDDEN = "glPointSize wins over the size array"
+    SHADER_SIZE_IGNORED = "some stage's gl_PointSize goes unused"
+    VARYING_CORRUPTED = "a built-in of points spoils another varying"
+    SPRITE_COORDINATES = "a sprite's s, t, r or q is wrong"
+    DROPPED_AT_EDGE = "an ES point whose centre is just outside disappears"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A hook that returns None leaves things as they are.
+
+    limits(limits)                    what the driver advertises
+    start(state)                      the state of a new context
+    command(command, context)         the commands that run in its place
+    draw(draw)                        the draw, or list of draws, that runs in its place
+    pixels(spot)                      changes the pixels of a point whose size is within `sizes`
+    errors(command, codes, state)     the error codes
+    answer(query, values, state)      the answer to a query
+
+    `when(draw)` narrows `draw` and `pixels`.
+    """
+
+    name: str
+    rule: str
+    only_in: str = ""  # the APIs that have the fault; by default, all that have the rule
+    shipped: Shipped | None = None
+    limits: Callable | None = None
+    start: Callable | None = None
+    command: Callable | None = None
+    draw: Callable | None = None
+    pixels: Callable | None = None
+    errors: Callable | None = None
+    answer: Callable | None = None
+    when: Callable = lambda draw: draw.makes_points
+    sizes: tuple[float, float] = (0, math.inf)
+    needs_multisampled_window: bool = False
+
+    @property
+    def apis(self):
+        return tuple(self.only_in.split()) or RULES[self.rule].apis
+
+    @property
+    def area(self):
+        return self.rule.split(".")[0]
+
+    @property
+    def id(self):
+        return f"{self.area}.{self.name}"
+
+    def may_spoil(self, draw):
+        if not self.when(draw):
+            return False
+        if self.pixels:
+            return ((self.sizes[0] <= draw.sizes) & (draw.sizes <= self.sizes[1])).any()
+        return self.draw(draw) not in (None, draw)
+
+
+NO_FAULT = Fault("none", "errors.none")
