@@ -185,8 +185,8 @@ def sweep(
         commands = [window(side), *before, positions(centres)]
         commands += _size_array(setting, source, sizes[rows])
         for frame in by_frame:
-            changes = np.flatnonzero(np.diff(sizes[frame])) + 1 if source == "state" else []
-            bounds = [0, *changes, len(frame)]
+            changes = np.flatnonzero(np.diff(sizes[frame])) + 1
+            bounds = [0, *(changes if source == "state" else ()), len(frame)]
             for start, stop in pairwise(bounds):
                 if source == "state":
                     commands.append(call("glPointSize", float(sizes[frame[start]])))
