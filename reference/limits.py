@@ -139,6 +139,7 @@ class Limits:
     max_viewport: int = 2048
     default_samples: tuple[int, ...] = ()  # counts offered for the default framebuffer
     object_samples: tuple[int, ...] = ()  # and for framebuffer objects
+    counts_samples: bool = True  # GL 2.1 6.1.12: the occlusion counter may have no bits
 
     @cached_property
     def features(self) -> frozenset[str]:

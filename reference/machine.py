@@ -353,6 +353,8 @@ class Machine:
         self.state.stencil = (function, reference, _one_of(operation, GL.KEEP, GL.REPLACE))
 
     def begin_count(self) -> None:
+        if not self.limits.counts_samples:
+            raise Unsupported("the driver's occlusion counter has no bits")
         if self._context.counter >= 0:
             raise SceneError("begin_count cannot be nested")
         self._context.counter = self._index

@@ -221,7 +221,8 @@ def _culling(points: Vertices, corners: np.ndarray) -> np.ndarray:
 def shown_as(paint: np.ndarray, coordinate: np.ndarray) -> np.ndarray:
     """The channel value that shows a texture coordinate: a texel of the gradient, or itself."""
     texel = np.clip(np.floor(coordinate * GRADIENT_TEXELS), 0, GRADIENT_TEXELS - 1)
-    return np.where(paint == Paint.GRADIENT, 4 * texel + 2, np.clip(coordinate, 0, 1) * 255)
+    itself = np.clip(coordinate, 0, 1) * 255
+    return np.asarray(np.where(paint == Paint.GRADIENT, 4 * texel + 2, itself))
 
 
 def _colors(points: Vertices) -> tuple[np.ndarray, ...]:

@@ -1,6 +1,7 @@
 """`glpoint run`: pytest on the installed suite, whatever project the current folder holds."""
 
 import argparse
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from glpoint.conformance.running.options import RUN_OPTIONS
 def run(options: argparse.Namespace) -> int:
     # The arrays here are too small for BLAS threads to do anything but take time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes very many small objects and few cycles.
+    gc.set_threshold(100_000)
     import pytest
 
     from glpoint.conformance.running import plugin

@@ -71,8 +71,10 @@ def _guesses(
     inspection: Inspection, missed: np.ndarray, among: Collection[str] | None
 ) -> Iterator[_Guess]:
     points, limits = inspection.pictures.points, inspection.pictures.limits
+    is_sampled = inspection.pictures.surface.samples > 0
+    points = replace(points, multisample=points.multisample & is_sampled)
     for formula in FORMULAS:
-        if among is not None and formula.id not in among:
+        if (among is not None and formula.id not in among) or formula.needs_samples > is_sampled:
             continue
         for changes in formula.changes(points, limits):
             changed = _changed_rows(points, changes)
@@ -163,11 +165,10 @@ def _is_plausible(inspection: Inspection, guess: _Guess, missed: np.ndarray) -> 
 def _meets_another(inspection: Inspection, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     """For each row, whether its box overlaps what some other point of its picture lit."""
     frames, lit = inspection.pictures.points.frame, inspection.lit_boxes
-    meets = np.zeros(len(rows), bool)
-    for place, row in enumerate(rows):
-        others = np.setdiff1d(np.flatnonzero(frames == frames[row]), row, assume_unique=True)
-        meets[place] = areas(intersect(lit[others], boxes[place])).any()
-    return meets
+    others = np.flatnonzero(np.isin(frames, frames[rows]))
+    meets = areas(intersect(lit[others], boxes[:, None])) > 0
+    meets &= (frames[others] == frames[rows, None]) & (others != rows[:, None])
+    return np.asarray(meets.any(axis=1))
 
 
 def _accepts(
@@ -184,11 +185,10 @@ def _accepts(
     pictures = Pictures(points, guess.limits, real.surface, real.whole)
     if (pictures.shapes.kind == Kind.UNDEFINED).any():
         return False  # "any picture" would explain anything
+    pictures.readings = [reading for reading in pictures.readings if not reading.disputed]
     again = Inspection(pictures, verdict.observation.frames[frames])
     had_stray = any(blemish.symptom is Symptom.STRAY for blemish in inspection.blemishes)
     if any(blemish.symptom is Symptom.PIXELS or not had_stray for blemish in again.blemishes):
         return False
-    wrong = again.symptoms != Symptom.NONE
-    wrong &= again.failed | (again.symptoms == Symptom.DISPUTED)
     must_pass = was_missed | (guess.everywhere & (inspection.symptoms[rows] == Symptom.NONE))
-    return not (wrong & must_pass).any()
+    return not (again.failed & must_pass).any()

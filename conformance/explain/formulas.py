@@ -19,13 +19,20 @@ class Formula(NamedTuple):
     text: str
     changes: Callable[[Vertices, Limits], Changes]
     least_share: float  # of the points that it changes, those that must have been drawn wrong
+    needs_samples: bool
 
+
+_NEARLY_ZERO = 1e-4  # where a driver divides by zero, it draws its largest point
 
 FORMULAS: list[Formula] = []
 
 
-def _formula(formula_id: str, text: str, least_share: float = 0) -> Callable[[Any], None]:
-    return lambda changes: FORMULAS.append(Formula(formula_id, text, changes, least_share))
+def _formula(
+    formula_id: str, text: str, least_share: float = 0, needs_samples: bool = False
+) -> Callable[[Any], None]:
+    return lambda changes: FORMULAS.append(
+        Formula(formula_id, text, changes, least_share, needs_samples)
+    )
 
 
 def _on_axis(points: Vertices, distance: np.ndarray) -> dict[str, Any]:
@@ -47,7 +54,7 @@ def _is_attenuated(points: Vertices) -> bool:
 @_formula("abs-z", "attenuation uses abs(z) for the distance from the eye")
 def _abs_z(points: Vertices, limits: Limits) -> Changes:
     if points.attenuation[:, 1:].any():
-        yield _on_axis(points, points.eye[:, 2])
+        yield _on_axis(points, np.maximum(np.abs(points.eye[:, 2]), _NEARLY_ZERO))
 
 
 @_formula("clip-z", "attenuation uses clip z for the distance from the eye")
@@ -100,9 +107,10 @@ def _rounding_up(points: Vertices, limits: Limits) -> Changes:
 
 @_formula("no-rounding", "aliased points are drawn as sprites, with the size not rounded")
 def _no_rounding(points: Vertices, limits: Limits) -> Changes:
-    yield {"sprite": points.sprite | ~(points.smooth | (points.size % 1 == 0))}
+    aliased = ~(points.smooth | points.multisample)
+    yield {"sprite": points.sprite | (aliased & (points.size % 1 != 0))}
     if _is_attenuated(points):
-        yield {"sprite": points.sprite | ~points.smooth}
+        yield {"sprite": points.sprite | aliased}
 
 
 @_formula("legacy-rounding", "the size of sprites is rounded, as that of aliased points is")
@@ -123,7 +131,7 @@ def _square_samples(points: Vertices, limits: Limits) -> Changes:
     yield {"sprite": points.sprite | points.multisample}
 
 
-@_formula("always-multisampled", "switching GL_MULTISAMPLE off has no effect")
+@_formula("always-multisampled", "switching GL_MULTISAMPLE off has no effect", needs_samples=True)
 def _always_multisampled(points: Vertices, limits: Limits) -> Changes:
     on = np.ones_like(points.multisample)
     if not points.multisample.all():

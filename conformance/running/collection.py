@@ -85,6 +85,11 @@ class Collection:
 
         items.sort(key=place)
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> None:
+        if isinstance(item, CaseItem) and isinstance(nextitem, CaseItem):
+            item.upcoming = nextitem.case if nextitem.station is item.station else None
+
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
         self, item: pytest.Item, call: pytest.CallInfo[None]
@@ -125,12 +130,13 @@ class CaseItem(pytest.Item):
     def __init__(self, *, case: Case, station: Station, **details: Any) -> None:
         super().__init__(**details)
         self.case, self.station = case, station
+        self.upcoming: Case | None = None
         self.result: CaseResult | None = None
 
     def runtest(self) -> None:
         station = self.station
         try:
-            result = self.result = None if station.lost else station.run(self.case)
+            result = self.result = None if station.lost else station.run(self.case, self.upcoming)
         except DriverError as error:
             result, station.lost = None, str(error)
         if result is None:

@@ -3,7 +3,7 @@
 import hashlib
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from glpoint.conformance.explain import examples
@@ -15,7 +15,7 @@ from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, judge
 from glpoint.conformance.suite.case import Case
-from glpoint.reference.limits import Unsupported
+from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.model import Expectation
 from glpoint.reports.findings import agree
 from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
@@ -23,39 +23,43 @@ from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
 MOST_MISSES_LISTED = 1000
 
 
-def verdicts(device: Device, case: Case, lacking: list[str]) -> Iterator[Verdict]:
-    """The driver draws each scene while the one before is judged. `lacking` gets what is skipped.
+class Script:
+    """The scenes of one case that a context can run. `lacking` says why others were left out."""
 
-    The device is busy until the iterator is exhausted.
-    """
-    upcoming = _expectations(device, case, lacking)
-    running = next(upcoming, None)
-    if running:
-        device.begin(running.scene, case.fresh)
-    while running:
-        following = next(upcoming, None)
-        observation = None
+    def __init__(self, case: Case, limits: Limits) -> None:
+        self.case = case
+        self.lacking: list[str] = []
+        self._rest = self._expectations(limits)
+        self.first = next(self._rest, None)
+
+    def _expectations(self, limits: Limits) -> Iterator[Expectation]:
         try:
-            observation = device.finish()
+            for scene in self.case.scenes(limits):
+                try:
+                    yield Expectation(scene, limits)
+                except Unsupported as reason:
+                    self.lacking.append(str(reason))
         except Unsupported as reason:
-            lacking.append(str(reason))
-        if following:
-            device.begin(following.scene, case.fresh)
-        if observation:
-            yield judge(running, observation, case.rule or None)
-        running = following
+            self.lacking.append(str(reason))
 
-
-def _expectations(device: Device, case: Case, lacking: list[str]) -> Iterator[Expectation]:
-    limits = device.limits[case.api]
-    try:
-        for scene in case.scenes(limits):
+    def verdicts(self, device: Device, when_free: Callable[[], None]) -> Iterator[Verdict]:
+        """The driver draws each scene while the one before is judged."""
+        case, running = self.case, self.first
+        if running:
+            device.begin(running.scene, case.fresh)
+        while running:
+            following, observation = next(self._rest, None), None
             try:
-                yield Expectation(scene, limits)
+                observation = device.finish()
             except Unsupported as reason:
-                lacking.append(str(reason))
-    except Unsupported as reason:
-        lacking.append(str(reason))
+                self.lacking.append(str(reason))
+            if following:
+                device.begin(following.scene, case.fresh)
+            else:
+                when_free()
+            if observation:
+                yield judge(running, observation, case.rule or None)
+            running = following
 
 
 @dataclass
@@ -69,9 +73,22 @@ class _Tally:
 
 
 class CaseRun:
-    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well."""
+    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well.
 
-    def __init__(self, device: Device, case: Case, explain: bool = True, sample: bool = False):
+    `when_free` is called as soon as the device has drawn the last scene.
+    """
+
+    def __init__(
+        self,
+        device: Device,
+        case: Case | Script,
+        explain: bool = True,
+        sample: bool = False,
+        when_free: Callable[[], None] = lambda: None,
+    ) -> None:
+        started = time.perf_counter()
+        script = case if isinstance(case, Script) else Script(case, device.limits[case.api])
+        case, lacking = script.case, script.lacking
         self._device, self._case = device, case
         self._explain, self._wants_sample = explain, sample
         self._tallies: dict[tuple[str, Symptom], _Tally] = {}
@@ -86,10 +103,8 @@ class CaseRun:
             points=0,
             pixels=0,
         )
-        started = time.perf_counter()
-        lacking: list[str] = []
         try:
-            for verdict in verdicts(device, case, lacking):
+            for verdict in script.verdicts(device, when_free):
                 self._add(verdict)
             result.outcome, result.message = self._outcome(), "; ".join(dict.fromkeys(lacking))
             if result.message and self._scenes:

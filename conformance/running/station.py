@@ -6,8 +6,9 @@ from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
 from glpoint.conformance.harness.session import Session
 from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
+from glpoint.conformance.running.lookahead import Lookahead
 from glpoint.conformance.running.plan import Plan
-from glpoint.conformance.running.runner import CaseRun
+from glpoint.conformance.running.runner import CaseRun, Script
 from glpoint.conformance.suite.case import Case
 from glpoint.reports.results import (
     FAULTS,
@@ -78,20 +79,35 @@ class Station:
         self.info = describe(session)
         self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
         self.lost = ""  # why the driver can run nothing more
+        self._device = Lookahead(session)
+        self._prepared: Script | None = None
         self._sampled: set[tuple[str, str]] = set()
 
     def offers(self, case: Case) -> bool:
         """An API that was asked for and is missing gets skips, and not silence."""
         return case.api in (self._plan.apis or self.session.limits)
 
-    def run(self, case: Case) -> CaseResult:
+    def _prepare(self, case: Case | None) -> None:
+        limits = self.session.limits
+        if case and case.api in limits and not is_listed(case.name, self._plan.skips):
+            self._prepared = Script(case, limits[case.api])
+            if self._prepared.first:
+                self._device.begin_early(self._prepared.first.scene, case.fresh)
+
+    def run(self, case: Case, upcoming: Case | None = None) -> CaseResult:
         """Raises DriverError when the driver cannot be started again."""
         if is_listed(case.name, self._plan.skips):
             return _skipped(case, LISTED_AS_SKIP)
         if case.api not in self.session.limits:
             return _skipped(case, f"the driver has no {case.api}: {self.session.missing[case.api]}")
         known = self.baseline.entries.get(case.name)
-        run = CaseRun(self.session, case, sample=(case.api, case.rule) not in self._sampled)
+        prepared, self._prepared = self._prepared, None
+        run = CaseRun(
+            self._device,
+            prepared if prepared and prepared.case is case else case,
+            sample=(case.api, case.rule) not in self._sampled,
+            when_free=lambda: self._prepare(upcoming),
+        )
         result = run.result
         if result.sample and result.outcome in ("Pass", "Warn"):
             self._sampled.add((case.api, case.rule))
@@ -112,8 +128,8 @@ class Station:
 
     def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
         if result.outcome == "Fail":  # after a crash or a hang the worker is new already
-            self.session.restart()
-        again = CaseRun(self.session, case, explain=False).result
+            self._device.restart()
+        again = CaseRun(self._device, case, explain=False).result
         settle(again, known)
         result.seconds = round(result.seconds + again.seconds, 4)
         if again.status not in FAULTS and again.outcome != "Skip":

@@ -13,6 +13,7 @@ SMOOTH_RANGE, GRANULARITY, ALIASED_RANGE = 0x0B12, 0x0B13, 0x846D
 SUBPIXEL_BITS, MAX_VIEWPORT_DIMS, MAX_SAMPLES = 0x0D50, 0x0D3A, 0x8D57
 RENDERBUFFER, RENDERBUFFER_SAMPLES, RGBA8 = 0x8D41, 0x8CAB, 0x8058
 RGBA, UNSIGNED_BYTE, COLOR_BUFFER_BIT = 0x1908, 0x1401, 0x4000
+SAMPLES_PASSED, QUERY_COUNTER_BITS = 0x8914, 0x8864
 _SIDE = 64
 _VERSION_STRING = re.compile(r"(OpenGL ES(?:-C[ML])? )?(\d+)\.(\d+)")
 
@@ -78,6 +79,7 @@ def _describe(gl: Functions, api: str) -> dict[str, Any]:
             "subpixel_bits": _integers(gl, SUBPIXEL_BITS)[0],
             "max_viewport": max(_SIDE, min(*_integers(gl, MAX_VIEWPORT_DIMS)[:2], 2**15)),
             "object_samples": _object_samples(gl) if has_samples else (),
+            "counts_samples": api.startswith("gles") or version < (1, 5) or _counter_bits(gl) > 0,
         },
     }
 
@@ -86,6 +88,12 @@ def _integers(gl: Functions, name: int) -> list[int]:
     values = (ctypes.c_int * 16)()
     gl["glGetIntegerv"](name, values)
     return list(values)
+
+
+def _counter_bits(gl: Functions) -> int:
+    bits = ctypes.c_int()
+    gl["glGetQueryiv"](SAMPLES_PASSED, QUERY_COUNTER_BITS, ctypes.byref(bits))
+    return bits.value
 
 
 def _prove_live(gl: Functions, fixed: bool) -> None:

@@ -41,7 +41,7 @@ _BY_SIGNATURE = {
     "v:ii": "PolygonOffsetx",
     "v:uui": "TexEnvi TexParameteri",
     "v:uup": "BindAttribLocation GetMultisamplefv GetQueryObjectuiv GetRenderbufferParameteriv "
-    "GetTexEnviv",
+    "GetQueryiv GetTexEnviv",
     "v:uii": "DrawArrays",
     "v:uip": "PointSizePointer",
     "v:uiu": "StencilFunc",
