@@ -95,6 +95,12 @@ def _state_size(points: Vertices, limits: Limits) -> Changes:
     yield {"size": points.state_size[np.maximum.accumulate(np.arange(len(points)) * is_known)]}
 
 
+@_formula("higher-minimum", "sizes below 1 are drawn as 1, though the advertised range goes lower")
+def _higher_minimum(points: Vertices, limits: Limits) -> Changes:
+    if sizing.sprite_sizes(limits).most_min < 1:
+        yield _final_size(points, np.maximum(sizing.derived(points, limits)[1], 1))
+
+
 @_formula("truncation", "the size is truncated, not rounded")
 def _truncation(points: Vertices, limits: Limits) -> Changes:
     yield _final_size(points, np.maximum(np.floor(sizing.derived(points, limits)[2]), 1))
