@@ -48,6 +48,7 @@ def test_a_run_ignores_the_project_that_it_is_started_in(tmp_path):
         ("--timeout soon", "--timeout takes a positive time"),
         ("--baseline missing.txt", "missing.txt: cannot be read"),
         ("--case gl.aliased.belowhalf", "try gl.aliased.below-half"),
+        ("--dist load --tx socket=127.0.0.1:0", "cannot reach a worker"),
         ("-k nothing_has_this", "nothing was judged"),
         ("--driver softpipe --case gl.multisample.square.fbo", "Nothing was judged"),
     ],

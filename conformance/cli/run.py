@@ -3,7 +3,6 @@
 import argparse
 import gc
 import os
-from pathlib import Path
 
 from glpoint.conformance.running.options import RUN_OPTIONS
 
@@ -18,8 +17,8 @@ def run(options: argparse.Namespace) -> int:
     from glpoint.conformance.running import plugin
 
     arguments = ["--pyargs", plugin.SUITE_MODULE, "-p", plugin.__name__]
-    arguments += ["-c", os.devnull, f"--rootdir={Path.cwd()}", "--noconftest"]
-    arguments += [f"--confcutdir={plugin.SUITE_FOLDER}", "--import-mode=importlib"]
+    # Remote workers get these too, so none may be a path on this machine.
+    arguments += [f"--config-file={os.devnull}", "--noconftest", "--import-mode=importlib"]
     arguments += [
         "--assert=plain",
         "-q",

@@ -2,11 +2,12 @@
 
 import signal
 import threading
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
+import execnet
 import msgspec
 import pytest
 
@@ -49,14 +50,18 @@ class Control:
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_sessionstart(self, session: pytest.Session) -> None:
+    @pytest.hookimpl(wrapper=True)
+    def pytest_sessionstart(self, session: pytest.Session) -> Generator[None, None, None]:
         self._session = session
         self._on_signals(_interrupt, signal.SIGINT, signal.SIGTERM)
         try:
             self._prepare()
         except UserError as error:
             raise pytest.UsageError(printable(str(error))) from None
+        try:
+            yield
+        except (OSError, EOFError, execnet.HostNotFound) as error:
+            raise pytest.UsageError(f"cannot reach a worker of --tx: {error}") from None
 
     def _prepare(self) -> None:
         config, collection = self._config, self._collection

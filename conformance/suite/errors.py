@@ -54,7 +54,8 @@ def legal_calls(setting: Setting) -> Iterator[Scene]:
     commands += [parameter(name, value) for name in bounds(setting) for value in (0, -0.0, 30000)]
     if len(bounds(setting)) > 1:
         commands += [attenuation(0, 0, 0)]
-    yield setting.scene(commands)
+    if commands:
+        yield setting.scene(commands)
     yield setting.scene([*points_of_size(setting, 1, spots(1)), draw(), READ])
 
 
