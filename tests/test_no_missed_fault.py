@@ -89,13 +89,18 @@ def absurd_in_each_api(limits):
     )
 
 
+MIXED = Fault("mixed", "state.limits", limits=absurd_in_each_api)
+
+
 @pytest.mark.parametrize(
     ("fault", "select"),
     [
-        pytest.param(
-            Fault("mixed", "state.limits", limits=absurd_in_each_api), about_range_ends, id="mixed"
+        pytest.param(MIXED, about_range_ends, id="mixed"),
+        pytest.param(MIXED, list, id="mixed-all", marks=pytest.mark.slow),
+        *(
+            pytest.param(fault, about_range_ends, id=fault.name, marks=pytest.mark.slow)
+            for fault in ABSURD_LIMITS
         ),
-        *(pytest.param(f, list, id=f.name, marks=pytest.mark.slow) for f in ABSURD_LIMITS),
     ],
 )
 def test_absurd_limits_fail_their_rule_and_upset_nothing(hunt, fault, select):
