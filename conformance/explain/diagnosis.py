@@ -187,8 +187,13 @@ def _accepts(
         return False  # "any picture" would explain anything
     pictures.readings = [reading for reading in pictures.readings if not reading.disputed]
     again = Inspection(pictures, verdict.observation.frames[frames])
-    had_stray = any(blemish.symptom is Symptom.STRAY for blemish in inspection.blemishes)
-    if any(blemish.symptom is Symptom.PIXELS or not had_stray for blemish in again.blemishes):
-        return False
+    # Stray pixels may remain from another fault, but the formula must not leave new ones.
+    strays = {
+        each.frame: each.mask for each in inspection.blemishes if each.symptom is Symptom.STRAY
+    }
+    for blemish in again.blemishes:
+        before = strays.get(int(frames[blemish.frame]), np.False_)
+        if blemish.symptom is Symptom.PIXELS or (blemish.mask & ~before).any():
+            return False
     must_pass = was_missed | (guess.everywhere & (inspection.symptoms[rows] == Symptom.NONE))
     return not (again.failed & must_pass).any()

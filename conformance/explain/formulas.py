@@ -90,6 +90,8 @@ def _as_fixed_function(points: Vertices, limits: Limits) -> Changes:
 
 @_formula("state-size", "the glPointSize value is used in place of the array's or the shader's")
 def _state_size(points: Vertices, limits: Limits) -> Changes:
+    if not limits.has("point_size"):
+        return
     # Drawing from the array makes the value undefined, but such a driver never draws from it.
     is_known = ~np.isnan(points.state_size)
     yield {"size": points.state_size[np.maximum.accumulate(np.arange(len(points)) * is_known)]}

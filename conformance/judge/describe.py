@@ -34,7 +34,7 @@ def likeliest_rule(pictures: Pictures, row: int, symptom: Symptom) -> str:
         return "clipping.planes" if point.by_planes else "clipping.sides"
     if point.role == Role.CORNER:
         return "interactions.polygon-mode"
-    if point.depth_function or point.stencil[0]:
+    if symptom is Symptom.PIXELS and (point.depth_function or point.stencil[0]):
         return "interactions.depth-stencil"
     if point.source <= Source.ARRAY and point.attenuation[1:].any():
         return "attenuation.distance"

@@ -1,7 +1,7 @@
 """Accounts for every pixel of a scene's pictures.
 
 A point that stands alone is judged as a whole shape, in its own tile. Points that overlap, or
-that take the depth or stencil test, are judged pixel by pixel against the model's canvas. All
+that may fail the depth or stencil test, are judged pixel by pixel against the model's canvas. All
 other pixels must be background.
 """
 
@@ -15,8 +15,10 @@ from glpoint.conformance.judge.sampled import judge_samples
 from glpoint.conformance.judge.smooth import judge_discs
 from glpoint.conformance.judge.squares import judge_squares
 from glpoint.reference.commands import BACKGROUND
+from glpoint.reference.enums import GL
 from glpoint.reference.fragments import Tiles
 from glpoint.reference.model import Pictures
+from glpoint.reference.precision import DEPTH_ERROR
 from glpoint.reference.shapes import Kind, Shapes
 from glpoint.reference.table import areas, enclosing, intersect
 from glpoint.reference.transform import Presence
@@ -84,7 +86,10 @@ class Inspection:
 
     def _needs_canvas(self) -> np.ndarray:
         points = self.pictures.points
-        needs = (points.depth_function > 0) | (points.stencil[:, 0] > 0)
+        # Alone, a point meets only the cleared depth, and passes GL_LESS unless it is at the back.
+        depth = points.window[:, 2] + points.window_error[:, 2] + DEPTH_ERROR
+        passes = (points.depth_function == 0) | ((points.depth_function == GL.LESS) & (depth < 1))
+        needs = ~passes | (points.stencil[:, 0] > 0)
         for shapes, applies, _ in self.pictures.readings:
             like_background = (shapes.color_low <= BACKGROUND) & (shapes.color_high >= BACKGROUND)
             needs |= applies & like_background.all(axis=1)

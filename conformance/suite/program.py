@@ -70,6 +70,12 @@ def program_size_off(setting: Setting, size: str) -> Iterator[Scene]:
     return sweep(setting, _SIZES, before=[*before, call("shader_sizes", [11] * 5)], room=11)
 
 
+@AREA.case("state-size.not-a-sprite", "program.state-size", apis="gl")
+def program_size_off_without_sprites(setting: Setting) -> Iterator[Scene]:
+    before = [call("program", "vertex", "sized", "color"), call("shader_sizes", [11] * 5)]
+    return sweep(setting, _SIZES, before=before, room=11)
+
+
 @AREA.case("state-size", "program.state-size", _STAGES)
 def program_size_off_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
     before = [*setting.sprites(), call("program", stage, "sized", "color")]
