@@ -2,7 +2,6 @@ import pytest
 
 from equipment import needs
 from equipment.command import CHECKOUT, glpoint, run
-from glpoint.conformance.harness.choice import open_driver
 
 
 def pytest_addoption(parser):
@@ -17,7 +16,7 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(scope="session")
-def quick_run(tmp_path_factory):
+def quick_run(tmp_path_factory, llvmpipe):
     """The results folder of a real run, with llvmpipe's own failures in it."""
     folder = tmp_path_factory.mktemp("quick") / "results"
     done = glpoint("run --driver llvmpipe --level quick --baseline none --out", folder)
@@ -27,12 +26,12 @@ def quick_run(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def llvmpipe():
-    with open_driver("llvmpipe") as session:
+    with needs.driver("llvmpipe") as session:
         yield session
 
 
 @pytest.fixture(scope="session")
-def shim(tmp_path_factory):
+def shim(tmp_path_factory, llvmpipe):
     """A driver file for llvmpipe behind equipment/shim.c."""
     folder, gcc = tmp_path_factory.mktemp("shim"), needs.program("gcc")
     system = run([gcc, "-print-file-name=libEGL.so.1"]).stdout.strip()

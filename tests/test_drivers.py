@@ -14,6 +14,8 @@ from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.drivers import PRESETS, DriverError, find_driver
 from glpoint.reports.errors import UserError
 
+pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
+
 ONE_CASE = "run --case gl.aliased.sizes.1-16"
 
 
@@ -116,7 +118,10 @@ def test_several_drivers_get_a_folder_each_and_a_matrix(tmp_path):
 
 def test_all_runs_what_is_usable(tmp_path):
     done = glpoint(
-        "run --driver all --case gl*.state.limits --out", tmp_path, DISPLAY="", WAYLAND_DISPLAY=""
+        "run --driver all --api gl --case gl.state.limits --out",
+        tmp_path,
+        DISPLAY="",
+        WAYLAND_DISPLAY="",
     )
     assert done.returncode == 0, done.output
     assert {"egl", "llvmpipe", "softpipe"} <= {path.name for path in tmp_path.iterdir()}

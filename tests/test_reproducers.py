@@ -13,6 +13,8 @@ from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.scene_file import load_scene
 from glpoint.conformance.suite.catalogue import cases_up_to
 
+pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
+
 SCENES = CHECKOUT / "fixtures/scenes"
 
 

@@ -10,6 +10,8 @@ import pytest
 
 from equipment.command import CHECKOUT, environment, glpoint, results_in, run, statuses_in
 
+pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
+
 QUICK = "run --driver llvmpipe --level quick --baseline none"
 FILES = {"results.json", "results.csv", "junit.xml", "report.html", "summary.md"}
 

@@ -16,6 +16,8 @@ from glpoint.conformance.scene_file import with_final_read
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.limits import Unsupported
 
+pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
+
 EXAMPLES = CHECKOUT / "fixtures/scenes"
 GOOD = EXAMPLES / "errors-and-queries.toml"
 

@@ -12,6 +12,8 @@ import pytest
 
 from equipment.command import command_line, environment, glpoint, results_in, run, statuses_in
 
+pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
+
 BEFORE, VICTIM, AFTER = "gl.aliased.sizes.1-16", "gl.aliased.sizes.17-64", "gl.aliased.below-half"
 THREE = f"run --baseline none --case {BEFORE},{VICTIM},{AFTER}"
 

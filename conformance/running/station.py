@@ -31,6 +31,9 @@ def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
             for _, opened in survey(plan.timeout):
                 if isinstance(opened, DriverError):
                     refusals.append(str(opened))
+                elif plan.apis and not opened.limits.keys() & plan.apis:
+                    refusals.append(f"driver {opened.driver.name} has no {' or '.join(plan.apis)}")
+                    opened.close()
                 else:
                     sessions.append(opened)
         else:
