@@ -117,6 +117,9 @@ class Station:
         else:
             result.sample = None
 
+        # A shipped baseline serves every way to its driver, and some offer fewer framebuffers.
+        if result.outcome == "Skip" and self._plan.baseline is None:
+            known = None
         settle(result, known)
         is_flaky = is_listed(case.name, self._plan.flakes) or (known and known.status == "Flake")
         if result.is_unexpected and is_flaky:
