@@ -22,6 +22,7 @@ from glpoint.reference.shapes import Surface
 
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
 _START_ATTEMPTS = 3
+_SCENES_A_WORKER = 1500  # a worker grows with each context that it has had
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Session:
         self._worker: Worker | None = None
         self._spare: Worker | None = None
         self._in_doubt = False
+        self._scenes_run = 0
         try:
             self._start(attempts=1)
             for api in APIS:
@@ -137,6 +139,9 @@ class Session:
             list(lowering.undo(reuse[1])) if reuse else [],
         )
         self._scene, self._frames = scene, lowering.frames
+        self._scenes_run += 1
+        if self._scenes_run % _SCENES_A_WORKER == 0:
+            self.restart()
         with self._talking() as worker:
             worker.send(job, self._timeout)
 
