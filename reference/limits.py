@@ -217,7 +217,7 @@ def typical_limits(api: str) -> Limits:
         version={"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}[api],
         extensions=frozenset(
             {
-                "gles1": ["GL_OES_framebuffer_object"],
+                "gles1": ["GL_OES_framebuffer_object", "GL_OES_element_index_uint"],
                 "gles2": ["GL_OES_geometry_point_size", "GL_OES_tessellation_point_size"],
             }.get(api, [])
         ),
