@@ -4,6 +4,7 @@ A name that starts with `gl` is that one GL call. The others stand for a few cal
 differs between APIs. docs/scenes.md describes each.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -142,6 +143,11 @@ SIGNATURES = {
 }
 QUERIES = frozenset(name for name in SIGNATURES if name.startswith(("glGet", "glIs")))
 DRAWS = frozenset({"glDrawArrays", "glDrawElements", "glVertex4f", "glCallList"})
+
+
+def ever_enabled(commands: Iterable[Command]) -> set[int]:
+    """The capabilities that any of the commands switches on."""
+    return {args[0] for name, args in commands if name == "glEnable"}
 
 
 def matrix_of(command: Command) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from glpoint.conformance.harness.calls import Calls
 from glpoint.conformance.harness.worker.protocol import Frame, Name, Out
-from glpoint.reference.commands import BACKGROUND, Scene
+from glpoint.reference.commands import BACKGROUND, Scene, ever_enabled
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Limits, Unsupported
 
@@ -20,10 +20,7 @@ class Framebuffer:
         # ES may refuse a blit from the default framebuffer, whose format cannot be known.
         can_blit = limits.has("desktop") and limits.has("multisample_framebuffers")
         self._resolves = scene.samples > 0 and (self._is_object or can_blit)
-        self._needs_depth = any(
-            name == "glEnable" and args[0] in (GL.DEPTH_TEST, GL.STENCIL_TEST)
-            for name, args in scene.commands
-        )
+        self._needs_depth = bool(ever_enabled(scene.commands) & {GL.DEPTH_TEST, GL.STENCIL_TEST})
         if self._is_object and scene.api.startswith("gles") and limits.version < (3, 0):
             needed = {"GL_OES_rgb8_rgba8", "GL_OES_packed_depth_stencil"}
             if missing := sorted(needed - limits.extensions):

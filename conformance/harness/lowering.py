@@ -58,12 +58,9 @@ class Lowering:
         self._fixed_function = limits.has("fixed_function")
         self._framebuffer = Framebuffer(scene, limits)
         used = {command.name for command in scene.commands}
-        self._scissors = Command("glEnable", (GL.SCISSOR_TEST,)) in [
-            command for command in scene.commands if command.name == "glEnable"
-        ]
-        self._clips = "clip_plane" in used or any(
-            name == "glEnable" and args[0] == GL.CLIP_PLANE0 for name, args in scene.commands
-        )
+        enabled = commands.ever_enabled(scene.commands)
+        self._scissors = GL.SCISSOR_TEST in enabled
+        self._clips = "clip_plane" in used or GL.CLIP_PLANE0 in enabled
         self._contexts = [_Bound(), _Bound()]
         self._bound = self._contexts[0]
         self._made: set[str] = set()

@@ -25,7 +25,7 @@ from glpoint.conformance.suite.layout import (
 )
 from glpoint.conformance.suite.sprite import TEXTURED
 from glpoint.conformance.suite.state import entry_points, set_through
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, Scene, call, ever_enabled
 from glpoint.reference.enums import GL
 
 AREA = Area("attenuation")
@@ -51,7 +51,7 @@ def on_axis(
 ) -> Iterator[Scene]:
     """Each strip has `count` points, from `nearest` away and `step` further each."""
     setting.limits.require("point_parameters")
-    sprite = any(args == (GL.POINT_SPRITE,) for name, args in before if name == "glEnable")
+    sprite = GL.POINT_SPRITE in ever_enabled(before)
     cells = layout.widest(setting, np.array([strip.widest for strip in strips]), sprite) + 4
     points = positions([(0, 0, -nearest - n * step) for n in range(count)])
     for side, by_frame, corners in layout.arrange(setting, cells * count, cells):

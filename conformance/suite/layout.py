@@ -9,7 +9,7 @@ import numpy as np
 
 from glpoint.conformance.suite.case import SMALL_FRAME, Setting
 from glpoint.reference import size as sizing
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, Scene, call, ever_enabled
 from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.limits import Unsupported
 
@@ -172,9 +172,7 @@ def sweep(
     """
     each_size = np.array(list(sizes), np.float32).astype(float)
     sizes, offsets = np.repeat(each_size, len(offsets)), np.tile(offsets, (len(each_size), 1))
-    sprite = not setting.limits.has("fixed_function") or any(
-        name == "glEnable" and args == (GL.POINT_SPRITE,) for name, args in before
-    )
+    sprite = not setting.limits.has("fixed_function") or GL.POINT_SPRITE in ever_enabled(before)
     cells = widest(setting, np.maximum(sizes, room), sprite) + _GAP + 1
     patches = any(name == "program" and args[0] == "tessellation" for name, args in before)
     primitive = Primitive.PATCHES if patches else Primitive.POINTS
