@@ -12,6 +12,8 @@ from equipment.command import glpoint, results_in, statuses_in
 from glpoint.conformance.harness import choice
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.drivers import PRESETS, DriverError, find_driver
+from glpoint.conformance.running.runner import CaseRun
+from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reports.errors import UserError
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
@@ -101,6 +103,14 @@ def test_the_listing_gives_limits_or_the_cure():
     assert all(re.search(f"^{name}: ", done.stdout, re.M) for name in PRESETS)
     named = glpoint("drivers egl:999")
     assert named.returncode == 2 and "no EGL device 999" in named.stdout and "cure:" in named.stdout
+
+
+def test_an_es_driver_without_rgba8_renderbuffers_skips_the_case():
+    with open_driver("llvmpipe") as session:
+        limits = session.limits["gles2"]
+        session.limits["gles2"] = replace(limits, version=(2, 0), extensions=frozenset())
+        result = CaseRun(session, all_cases()["gles2.sprite.subpixel.fbo"]).result
+    assert result.outcome == "Skip" and "GL_OES_packed_depth_stencil" in result.message
 
 
 def test_a_preset_checks_its_renderer(tmp_path):

@@ -47,6 +47,7 @@ class Session:
         self._spare: Worker | None = None
         self._in_doubt = False
         self._scenes_run = 0
+        self._lacking: Unsupported | None = None
         try:
             self._start(attempts=1)
             for api in APIS:
@@ -127,7 +128,11 @@ class Session:
 
     def begin(self, scene: Scene, fresh: bool) -> None:
         limits = self.limits[scene.api]
-        lowering = Lowering(scene, limits)
+        try:
+            lowering = Lowering(scene, limits)
+        except Unsupported as reason:
+            self._lacking = reason  # callers learn of every unusable framebuffer from finish
+            return
         reuse = None if fresh else plan_reuse(scene, limits)
         samples = scene.samples if scene.framebuffer == "default" else 0
         job = Job(
@@ -146,6 +151,9 @@ class Session:
             worker.send(job, self._timeout)
 
     def finish(self) -> Observation:
+        lacking, self._lacking = self._lacking, None
+        if lacking:
+            raise lacking
         scene = self._scene
         frames = np.empty((self._frames, scene.height, scene.width, 4), np.uint8)
         with self._talking() as worker:
