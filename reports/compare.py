@@ -1,6 +1,6 @@
 """What changed between two runs. It goes by what the drivers did, whatever the baselines said."""
 
-from glpoint.reports.results import FAULTS, CaseResult, Results
+from glpoint.reports.results import FAULTS, VARIES, CaseResult, Results
 from glpoint.reports.text import counted, miss_words, one_line
 
 REGRESSIONS = "Regressions"
@@ -36,7 +36,8 @@ def _heading(was: CaseResult | None, now: CaseResult | None) -> str:
     if failed and fails:
         if was.outcome == "Fail" != now.outcome:
             return REGRESSIONS  # a wrong picture has become a crash or a hang
-        return _HEADINGS[2] * ((was.outcome, was.signature) != (now.outcome, now.signature))
+        is_alike = was.signature == now.signature or VARIES in (was.signature, now.signature)
+        return _HEADINGS[2] * (was.outcome != now.outcome or not is_alike)
     return REGRESSIONS * fails + _HEADINGS[1] * failed
 
 

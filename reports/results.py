@@ -28,6 +28,7 @@ Status = Literal[
     "UnexpectedImprovement(Skip)",
 ]
 FAULTS = ("Fail", "Crash", "Timeout")
+VARIES = "varies"  # the signature of a failure that is not the same each time
 Plot = Literal["aliased", "smooth", "sprite", "distance", "coverage"]
 Level = Literal["quick", "standard", "exhaustive"]
 LEVELS: tuple[Level, ...] = ("quick", "standard", "exhaustive")

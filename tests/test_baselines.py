@@ -50,6 +50,19 @@ def test_the_life_of_a_known_failure(run_with, tmp_path):
     assert (done.returncode, status) == (1, "UnexpectedImprovement(Pass)")
 
 
+def test_a_failure_that_differs_from_run_to_run_can_be_known(run_with, tmp_path):
+    assert run_with("unsteady", "--baseline", "none")[1] == "Fail"
+    file = tmp_path / "known.txt"
+    glpoint("baseline", tmp_path / "out", "--out", file)
+    assert f"# signature {VICTIM} varies" in file.read_text()
+    for mode in ("wrong", "otherwise-wrong"):
+        assert run_with(mode, "--baseline", file)[1] == "ExpectedFail"
+
+    run_with("wrong", "--baseline", "none")
+    glpoint("baseline", tmp_path / "out", "--out", file)
+    assert f"# signature {VICTIM} varies" in file.read_text()
+
+
 def test_a_failure_that_a_new_worker_does_not_repeat_is_a_flake(run_with):
     done, status = run_with("wrong-once")
     assert (done.returncode, status) == (0, "Flake")

@@ -10,14 +10,14 @@ from pathlib import Path
 from msgspec import Struct
 
 from glpoint.conformance.files import FileError, numbered_lines, read_text
-from glpoint.reports.results import FAULTS, DriverInfo, Results
+from glpoint.reports.results import FAULTS, VARIES, DriverInfo, Results
 from glpoint.reports.text import one_line
 
 _STATUSES = {status.lower(): status for status in (*FAULTS, "Pass", "Warn", "Skip", "Flake")}
 _STATUSES |= {"expectedfail": "Fail", "missing": "Fail", "knownflake": "Flake"}
 _STATUSES |= {f"unexpectedimprovement({key})": status for key, status in _STATUSES.items()}
 _HEADER = re.compile(r"(format|platform|renderer|version)\s*:\s*(.*)", re.IGNORECASE)
-_SIGNATURE = re.compile(r"signature\s+(\S+)\s+([0-9a-f]+)", re.IGNORECASE)
+_SIGNATURE = re.compile(rf"signature\s+(\S+)\s+([0-9a-f]+|{VARIES})", re.IGNORECASE)
 
 
 class Known(Struct):
@@ -145,9 +145,10 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
     }
     for case in results.cases:
         if case.outcome in FAULTS and not case.status.endswith("Flake"):
-            reason = earlier.entries.get(case.name, Known("")).reason or case.known
-            reason = reason or titles.get(case.name, case.rule)
-            entries[case.name] = Known(case.outcome, reason, case.signature)
+            before = earlier.entries.get(case.name, Known(""))
+            reason = before.reason or case.known or titles.get(case.name, case.rule)
+            signature = VARIES if before.signature == VARIES else case.signature
+            entries[case.name] = Known(case.outcome, reason, signature)
 
     by_reason = defaultdict(list)
     for name, known in sorted(entries.items()):

@@ -12,6 +12,7 @@ from glpoint.conformance.running.runner import CaseRun, Script
 from glpoint.conformance.suite.case import Case
 from glpoint.reports.results import (
     FAULTS,
+    VARIES,
     Api,
     CaseResult,
     Context,
@@ -142,6 +143,8 @@ class Station:
             result.status = "Flake"
             first = result.message or result.outcome
             result.message = f"{first}; but {again.status} when rerun in a new worker"
+        elif result.outcome == again.outcome and result.signature != again.signature:
+            result.signature = VARIES
 
 
 def settle(result: CaseResult, known: Known | None) -> None:
@@ -156,6 +159,8 @@ def settle(result: CaseResult, known: Known | None) -> None:
         result.message = "; ".join(
             filter(None, [result.message, f"the baseline expects {known.status}"])
         )
+    elif known.signature == VARIES:
+        result.status, result.signature = "ExpectedFail", VARIES
     elif known.signature and known.signature != result.signature:
         result.message = "a known failure, but it now fails differently"
     else:

@@ -40,6 +40,7 @@ static void point_size(float size)
         if (mode("hang") || (mode("hang-once") && first_time)) for (;;) pause();
         if (mode("wrong") || (mode("wrong-once") && first_time)) size = 35;
         if (mode("otherwise-wrong")) size = 33;
+        if (mode("unsteady")) size = first_time ? 35 : 33;
     }
     ((void (*)(float))real("glPointSize"))(size);
 }
