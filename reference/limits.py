@@ -25,6 +25,7 @@ class Feature(NamedTuple):
 
 
 _ALWAYS = (0, 0)
+_BEYOND_ES2 = {"gl": _ALWAYS, "glcore": _ALWAYS, "gles2": (3, 0)}
 FEATURES = {
     "fixed_function": Feature("fixed-function drawing", {"gl": _ALWAYS, "gles1": _ALWAYS}),
     "desktop": Feature("desktop OpenGL", {"gl": _ALWAYS, "glcore": _ALWAYS}),
@@ -97,6 +98,10 @@ FEATURES = {
         "framebuffer objects",
         {"gl": (3, 0), "glcore": _ALWAYS, "gles2": _ALWAYS},
         ("GL_ARB_framebuffer_object", "GL_OES_framebuffer_object"),
+    ),
+    "rgba8_renderbuffers": Feature("RGBA8 renderbuffers", _BEYOND_ES2, ("GL_OES_rgb8_rgba8",)),
+    "depth_stencil_renderbuffers": Feature(
+        "packed depth and stencil renderbuffers", _BEYOND_ES2, ("GL_OES_packed_depth_stencil",)
     ),
     "multisample_framebuffers": Feature(
         "multisampled framebuffer objects",
@@ -217,7 +222,12 @@ def typical_limits(api: str) -> Limits:
         version={"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}[api],
         extensions=frozenset(
             {
-                "gles1": ["GL_OES_framebuffer_object", "GL_OES_element_index_uint"],
+                "gles1": [
+                    "GL_OES_framebuffer_object",
+                    "GL_OES_rgb8_rgba8",
+                    "GL_OES_packed_depth_stencil",
+                    "GL_OES_element_index_uint",
+                ],
                 "gles2": ["GL_OES_geometry_point_size", "GL_OES_tessellation_point_size"],
             }.get(api, [])
         ),

@@ -106,6 +106,8 @@ def _check_framebuffer(scene: Scene, limits: Limits) -> None:
     is_object = scene.framebuffer == "object"
     if is_object:
         limits.require("framebuffers")
+        limits.require("rgba8_renderbuffers")
+        limits.require("depth_stencil_renderbuffers")
     offered = limits.object_samples if is_object else limits.default_samples
     if scene.samples and scene.samples not in offered:
         where = "framebuffer object" if is_object else "default framebuffer"

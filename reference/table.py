@@ -14,6 +14,10 @@ class Table:
     def take(self, rows: Any) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
 
+    def subset(self, rows: np.ndarray) -> Self:
+        """Of rows that rise. All of them are the table itself, and not a copy."""
+        return self if len(rows) == len(self) else self.take(rows)
+
 
 def intersect(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Of boxes (x0, y0, x1, y1). Even an empty result lies in `second`."""

@@ -110,7 +110,7 @@ def test_an_es_driver_without_rgba8_renderbuffers_skips_the_case():
         limits = session.limits["gles2"]
         session.limits["gles2"] = replace(limits, version=(2, 0), extensions=frozenset())
         result = CaseRun(session, all_cases()["gles2.sprite.subpixel.fbo"]).result
-    assert result.outcome == "Skip" and "GL_OES_packed_depth_stencil" in result.message
+    assert result.outcome == "Skip" and "lacks RGBA8 renderbuffers" in result.message
 
 
 def test_a_preset_checks_its_renderer(tmp_path):

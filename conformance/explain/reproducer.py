@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
-from itertools import filterfalse, product
+from itertools import chain, filterfalse, product
 
 import jinja2
 import numpy as np
@@ -78,7 +78,7 @@ def _write_calls(scene: Scene, limits: Limits, source: Source) -> Iterator[Call]
     lowering, contexts = Lowering(scene, limits), {0}
 
     def set_up() -> None:
-        for function, args, _, result in filterfalse(_only_asks, lowering.setup):
+        for function, args, _, result in filterfalse(_only_asks, chain(*lowering.setup.values())):
             source.call(function, args, result)
         source.statements.append("")
 

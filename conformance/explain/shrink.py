@@ -34,9 +34,11 @@ def smallest_miss(verdict: Verdict, misses: list[Miss]) -> Miss:
     return min(misses, key=lambda miss: (widths[miss.row] < 2, widths[miss.row]))
 
 
-def fails_alike(device: Device, scene: Scene, miss: Miss, rule: str | None) -> Found | None:
+def fails_alike(
+    device: Device, scene: Scene, miss: Miss, rule: str | None, fresh: bool = True
+) -> Found | None:
     try:
-        verdict = run_scene(device, scene, rule)
+        verdict = run_scene(device, scene, rule, fresh)
     except (SceneError, Unsupported, WorkerLost):
         return None
     alike = [each for each in verdict.misses if each.symptom is miss.symptom]
@@ -45,11 +47,13 @@ def fails_alike(device: Device, scene: Scene, miss: Miss, rule: str | None) -> F
     return (verdict, smallest_miss(verdict, alike)) if alike else None
 
 
-def isolate(device: Device, verdict: Verdict, miss: Miss, rule: str | None) -> Found:
+def isolate(
+    device: Device, verdict: Verdict, miss: Miss, rule: str | None, fresh: bool = True
+) -> Found:
     """Tries a few likely cuts; cheap enough for every failure of a run."""
     for commands in _likely_cuts(verdict, miss):
         scene = replace(verdict.expectation.scene, commands=with_final_read(commands))
-        if found := fails_alike(device, scene, miss, rule):
+        if found := fails_alike(device, scene, miss, rule, fresh):
             return found
     return verdict, miss
 

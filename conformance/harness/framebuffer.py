@@ -1,13 +1,14 @@
 """The calls that make a scene's framebuffer, clear it and read it."""
 
 from glpoint.conformance.harness.calls import Calls
-from glpoint.conformance.harness.worker.protocol import Frame, Name, Out
+from glpoint.conformance.harness.worker.protocol import Frame, Name, Out, Reply
 from glpoint.reference.commands import BACKGROUND, Scene, ever_enabled
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Limits, Unsupported
+from glpoint.reference.shapes import Surface
 
 _COLOR, _DEPTH, _STENCIL = 0x4000, 0x0100, 0x0400
-STATUS, SAMPLES, POSITION, READABLE = "status", "samples", "position", "readable"
+_STATUS, _SAMPLES, _POSITION, _READABLE = "status", "samples", "position", "readable"
 
 
 class Framebuffer:
@@ -21,10 +22,6 @@ class Framebuffer:
         can_blit = limits.has("desktop") and limits.has("multisample_framebuffers")
         self._resolves = scene.samples > 0 and (self._is_object or can_blit)
         self._needs_depth = bool(ever_enabled(scene.commands) & {GL.DEPTH_TEST, GL.STENCIL_TEST})
-        if self._is_object and scene.api.startswith("gles") and limits.version < (3, 0):
-            needed = {"GL_OES_rgb8_rgba8", "GL_OES_packed_depth_stencil"}
-            if missing := sorted(needed - limits.extensions):
-                raise Unsupported(f"{limits.title} lacks {missing[0]}")
 
     def create(self, calls: Calls) -> None:
         if self._resolves:
@@ -35,8 +32,6 @@ class Framebuffer:
         calls.add("glDisable", GL.DITHER)
         calls.add_numbers("glClearColor", (), [channel / 255 for channel in BACKGROUND])
         self.clear(calls)
-        if self._scene.samples and not self._is_object:
-            self._read(calls, (1, 1), Out(READABLE, "B", 4))
 
     def _create_object(self, calls: Calls, slot: str, samples: int, depth: bool) -> None:
         oes = self._suffix
@@ -59,14 +54,18 @@ class Framebuffer:
             for attachment in attachments:
                 attach = f"glFramebufferRenderbuffer{oes}"
                 calls.add(attach, GL.FRAMEBUFFER, attachment, GL.RENDERBUFFER, name)
-        calls.add(f"glCheckFramebufferStatus{oes}", GL.FRAMEBUFFER, result=Out(STATUS, "I"))
 
     def describe(self, calls: Calls) -> None:
-        """Asks for the samples, which the model needs."""
+        """Asks whether it can be used, and for its samples, which the model needs."""
+        if self._is_object:
+            check = f"glCheckFramebufferStatus{self._suffix}"
+            calls.add(check, GL.FRAMEBUFFER, result=Out(_STATUS, "I"))
+        elif self._scene.samples:
+            self._read(calls, (1, 1), Out(_READABLE, "B", 4))
         if self._limits.has("multisample_switch") or self._limits.api == "gles2":
-            calls.add("glGetIntegerv", GL.SAMPLES, Out(SAMPLES, "i"))
+            calls.add("glGetIntegerv", GL.SAMPLES, Out(_SAMPLES, "i"))
         for sample in range(self._scene.samples * self._limits.has("sample_positions")):
-            room = Out(f"{POSITION} {sample}", "f", 2)
+            room = Out(f"{_POSITION} {sample}", "f", 2)
             calls.add("glGetMultisamplefv", GL.SAMPLE_POSITION, sample, room)
 
     def clear(self, calls: Calls) -> None:
@@ -83,3 +82,18 @@ class Framebuffer:
         calls.add("glReadPixels", 0, 0, *size, GL.RGBA, GL.UNSIGNED_BYTE, room)
         if self._resolves:
             calls.add("glBindFramebuffer", GL.FRAMEBUFFER, self._drawn)
+
+
+def surface_of(reply: Reply, scene: Scene) -> Surface:
+    """From the answers to `Framebuffer.describe`."""
+    values = reply.values
+    if values.get(_STATUS, (GL.FRAMEBUFFER_COMPLETE,)) != (GL.FRAMEBUFFER_COMPLETE,):
+        raise Unsupported("the driver does not accept an RGBA8 framebuffer object of this kind")
+    if values.get(_READABLE, BACKGROUND) != BACKGROUND:
+        raise Unsupported("the driver cannot read back its multisampled default framebuffer")
+    samples = int(values.get(_SAMPLES, (0,))[0])
+    if not 0 <= samples <= 64:
+        samples = scene.samples
+    positions = [values.get(f"{_POSITION} {sample}") for sample in range(samples)]
+    known = [(at[0], at[1]) for at in positions if at and all(0 <= part <= 1 for part in at)]
+    return Surface(samples, tuple(known) if len(known) == samples else ())

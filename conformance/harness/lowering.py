@@ -33,7 +33,8 @@ _QUERY_CODES = {
 _INDEX_CODES: dict[int, str] = {GL.UNSIGNED_BYTE: "B", GL.UNSIGNED_SHORT: "H", GL.UNSIGNED_INT: "I"}
 _MATRIX_MODES = {"modelview": GL.MODELVIEW, "projection": GL.PROJECTION}
 _FILLER_SIZE = 13.0  # between strided sizes, so that a wrong stride shows
-ANSWER_LENGTH = 3  # the longest answer of any query
+FRAMEBUFFER = "framebuffer"  # the first part of every setup
+_ANSWER_LENGTH = 3  # the longest answer of any query
 
 
 def _spare(data_type: int, sizes: Any) -> int:
@@ -63,23 +64,24 @@ class Lowering:
         self._clips = "clip_plane" in used or GL.CLIP_PLANE0 in enabled
         self._contexts = [_Bound(), _Bound()]
         self._bound = self._contexts[0]
-        self._made: set[str] = set()
         self._in_block = False
         self._index = SETUP
         self.frames = 0
 
-        self.setup = Calls(limits)
-        self._framebuffer.create(self.setup)
+        self.setup: dict[str, Calls] = {}  # what makes each object, once in a context
+        first = self._making(FRAMEBUFFER)
+        self._framebuffer.create(first)
         if limits.api == "glcore":
-            self.setup.add("glBindVertexArray", self.setup.generate("glGenVertexArrays", "arrays"))
+            first.add("glBindVertexArray", first.generate("glGenVertexArrays", "arrays"))
         if not self._fixed_function:
-            self.setup.add("glVertexAttrib4f", shaders.COLOR, 1.0, 1.0, 1.0, 1.0)
+            first.add("glVertexAttrib4f", shaders.COLOR, 1.0, 1.0, 1.0, 1.0)
         self.body = self._calls = Calls(limits)
         self._framebuffer.describe(self.body)
         if self.body:
             self.body.blame(SETUP)
         self._lower(enumerate(scene.commands))
-        self.setup.blame(SETUP)
+        for calls in self.setup.values():
+            calls.blame(SETUP)
 
     def undo(self, undoing: list[Command]) -> Calls:
         """The calls for `undoing`, and those that leave the arrays off and the picture clear."""
@@ -100,7 +102,7 @@ class Lowering:
                 continue
             before = len(calls)
             if handler is None:
-                length = 1 if name == "glGetPointerv" else ANSWER_LENGTH
+                length = 1 if name == "glGetPointerv" else _ANSWER_LENGTH
                 calls.add(name, *args, Out(self._index, _QUERY_CODES[name], length))
             else:
                 handler(*args)
@@ -108,13 +110,11 @@ class Lowering:
             if len(calls) > before and not self._in_block:
                 calls.blame(self._index)
 
-    def _once(self, slot: str) -> bool:
-        is_new = slot not in self._made
-        self._made.add(slot)
-        return is_new
+    def _making(self, slot: str) -> Calls:
+        return self.setup.setdefault(slot, Calls(self._limits))
 
     def _object(self, generator: str, slot: str) -> Name:
-        return self.setup.generate(generator, slot) if self._once(slot) else Name(slot)
+        return Name(slot) if slot in self.setup else self._making(slot).generate(generator, slot)
 
     # Point state and queries
 
@@ -180,9 +180,9 @@ class Lowering:
         if self._bound.program is None:
             return
         location = Name(f"{self._bound.program.slot}_{uniform}")
-        if self._once(location.slot):
-            locate = "glGetUniformLocation"
-            self.setup.add(locate, self._bound.program, Text(uniform), result=location)
+        if location.slot not in self.setup:
+            asked = self._bound.program, Text(uniform)
+            self._making(location.slot).add("glGetUniformLocation", *asked, result=location)
         if uniform == "plane":
             self._calls.add("glUniform4f", location, *map(float, value))
         else:
@@ -233,8 +233,8 @@ class Lowering:
         self._calls.add_numbers("glMultiTexCoord4f", (self._bound.unit,), (s, t, 0, 1))
 
     def program(self, *choices: str) -> None:
-        name = self._bound.program = Name("_".join(choices))
-        if self._once(name.slot):
+        name = self._bound.program = Name("_".join(choices) + "_clipped" * self._clips)
+        if name.slot not in self.setup:
             self._build(name, Program(*choices))
         self._calls.add("glUseProgram", name)
         if choices[0] == "tessellation":
@@ -247,7 +247,7 @@ class Lowering:
                 self._set_uniform(uniform, value)
 
     def _build(self, name: Name, program: Program) -> None:
-        setup, shader, log = self.setup, Name("shader"), Out("log", "s", 2000)
+        setup, shader, log = self._making(name.slot), Name("shader"), Out("log", "s", 2000)
         setup.add("glCreateProgram", result=name)
         for stage, source in shaders.sources(program, self._limits, self._clips).items():
             setup.add("glCreateShader", stage, result=shader)

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from glpoint.conformance.harness.worker import protocol
+from glpoint.conformance.harness.worker.log import take_log
 from glpoint.reference.enums import GL, Attrib, Primitive
 
-_LOG_TAIL = 4000
 _PIPE_SIZE = 1 << 20
 
 
@@ -73,7 +73,8 @@ class Worker:
             self._deadline = None
 
     def send(self, request: Any, timeout: float) -> None:
-        with self._limited(timeout):
+        """If the worker is gone, `receive` says so once it has had the replies that were made."""
+        with self._limited(timeout), contextlib.suppress(OSError):
             protocol.send(self._requests, request, (GL, Primitive, Attrib))
 
     def receive(self, timeout: float) -> Any:
@@ -102,18 +103,6 @@ class Worker:
             return WorkerLost(f"the driver's process died of {signal.Signals(-status).name}", log)
         return WorkerLost(f"the driver's process exited with status {status}", log)
 
-    def take_log(self) -> str:
-        """The end of what the driver has printed since the last time."""
-        descriptor = self._log.fileno()
-        size = os.fstat(descriptor).st_size
-        if size == 0:
-            return ""
-        os.lseek(descriptor, max(0, size - _LOG_TAIL), os.SEEK_SET)
-        text = os.read(descriptor, _LOG_TAIL).decode(errors="replace")
-        os.ftruncate(descriptor, 0)
-        os.lseek(descriptor, 0, os.SEEK_SET)
-        return text.replace("\0", "").strip()
-
     def _kill(self) -> None:
         with contextlib.suppress(OSError):
             if sys.platform != "win32" and self._process.returncode is None:
@@ -127,7 +116,7 @@ class Worker:
         self._ended.set()
         self._kill()
         self._process.wait()
-        log = self.take_log()
+        log = take_log(self._log.fileno())
         for stream in (self._requests, self._replies, self._log):
             with contextlib.suppress(OSError):
                 stream.close()

@@ -1,60 +1,83 @@
-"""When one scene may inherit another's context, and how the context is put back first.
+"""When one scene may inherit another's context, which costs less than a new one.
 
-A new context costs more than most scenes. So a scene hands its context on, but only to one that
-touches exactly the same pieces of state: a piece that a faulty driver fails to put back can
-then spoil no case that does not test that piece anyway.
+What the first scene set is put back, and the context must then draw a trial picture exactly as a
+new one does. That picture cannot show every piece of state. So the two scenes must also touch
+the same ones of the rest: a piece that a faulty driver fails to put back can then spoil no case
+that does not test that piece anyway.
 """
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from glpoint.reference.commands import FIXED_ONE, Command, Scene, call
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.limits import Limits
 
+Piece = tuple[str, tuple[Any, ...]]  # a command, and the argument that names its state
+
 _LEAVE_NOTHING = {"positions", "shader_sizes", "glDrawArrays", "glDrawElements", "read"}
-_LEAVE_NOTHING |= {"glBegin", "glVertex4f", "glEnd", "glScissor"}
+_LEAVE_NOTHING |= {"glBegin", "glVertex4f", "glEnd", "glScissor", "begin_count", "end_count"}
 _NAMED_BY_FIRST_ARGUMENT = ("glEnable", "glDisable", "glPointParameter")
+_MATRICES = ("ortho", "frustum", "projection", "modelview")
+_SHOWN_BY_TRIAL = {
+    *("glPointSize", "glPointSizex", "color", "colors", "glViewport", *_MATRICES),
+    *(GL.POINT_SMOOTH, GL.POINT_SPRITE, GL.MULTISAMPLE, GL.SCISSOR_TEST),
+    *(GL.POINT_SIZE_MIN, GL.POINT_FADE_THRESHOLD_SIZE, GL.POINT_DISTANCE_ATTENUATION),
+}
+_PUT_BACK_BY = {
+    "glPointSize": (1.0,),
+    "glPointSizex": (FIXED_ONE,),
+    "glDepthFunc": (GL.LESS,),
+    "stencil": (GL.ALWAYS, 0, GL.KEEP),
+    "glCullFace": (GL.BACK,),
+    "glPolygonMode": (GL.FRONT_AND_BACK, GL.FILL),
+    "glHint": (GL.POINT_SMOOTH_HINT, GL.DONT_CARE),
+    "clip_plane": (0.0, 0.0, 0.0, 0.0),
+}
+_TRIAL_SIDE = 32
+_FAR = 1024  # as a w, so that the slightest attenuation shows
 
 
 def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None:
-    """A key for the state touched, and the commands that undo it; None if none can."""
-    touched = set()
-    for name, args in scene.commands:
-        if name.startswith(_NAMED_BY_FIRST_ARGUMENT):
-            touched.add((name, args[:1]))
-        elif name not in _LEAVE_NOTHING:
-            touched.add((name, args if name == "program" else ()))
-    # The objects that a scene needs are made with its context.
-    buffers = {
-        (name, args[-1])
-        for name, args in scene.commands
-        if name in ("positions", "glDrawElements", "shader_sizes") and isinstance(args[-1], str)
-    }
+    """The state that an heir must touch too, and the commands that undo the scene, if any can."""
+    if limits.lite or not limits.has("arrays"):
+        return None
+    touched = sorted(
+        {
+            (name, args[:1] if name.startswith(_NAMED_BY_FIRST_ARGUMENT) else ())
+            for name, args in scene.commands
+            if name not in _LEAVE_NOTHING
+        }
+    )
     undo = []
-    for name, args in sorted(touched):
-        if (commands := _undo(name, args, scene, limits)) is None:
+    for piece in touched:
+        if (commands := _undo(piece, scene, limits)) is None:
             return None
         undo += commands
-    target = (scene.api, scene.width, scene.height, scene.framebuffer, scene.samples)
-    return repr((target, sorted(touched), sorted(buffers))), undo
+    unseen = {args[0] if args else name for name, args in touched} - _SHOWN_BY_TRIAL
+    return " ".join(sorted(map(str, unseen))), undo
 
 
-def _undo(name: str, args: tuple[int, ...], scene: Scene, limits: Limits) -> list[Command] | None:
+def _undo(piece: Piece, scene: Scene, limits: Limits) -> list[Command] | None:
+    name, args = piece
     whole = (0, 0, scene.width, scene.height)
     match name:
-        case "glPointSize":
-            return [call(name, 1.0)]
-        case "glPointSizex":
-            return [call(name, FIXED_ONE)]
+        case _ if name in _PUT_BACK_BY:
+            return [call(name, *_PUT_BACK_BY[name])]
         case "glEnable" | "glDisable" if args[0] != GL.TEXTURE_2D:
             switch = call("glEnable" if args[0] == GL.MULTISAMPLE else "glDisable", *args)
             return [switch] + [call("glScissor", *whole)] * (args[0] == GL.SCISSOR_TEST)
-        case "glPointParameterf" | "glPointParameterfv":
+        case "glEnableClientState":
+            return [call("glDisableClientState", GL.POINT_SIZE_ARRAY_OES)]
+        case "glPointSizePointerOES":
+            return []  # no scene draws from the array before it has given its own
+        case _ if name.startswith("glPointParameter"):
             initial = _initial_parameter(args[0], limits)
             return None if initial is None else [call("glPointParameterfv", args[0], initial)]
-        case "ortho" | "frustum" | "projection" | "modelview":
+        case _ if name in _MATRICES:
             return [call("modelview" if name == "modelview" else "projection", np.eye(4))]
         case "color" | "colors":
             return [call("color", 255, 255, 255, 255)]
@@ -72,5 +95,29 @@ def _initial_parameter(name: int, limits: Limits) -> tuple[float, ...] | None:
         GL.POINT_SIZE_MAX: (largest,) if math.isfinite(largest) else None,
         GL.POINT_FADE_THRESHOLD_SIZE: (1.0,),
         GL.POINT_DISTANCE_ATTENUATION: (1.0, 0.0, 0.0),
+        GL.POINT_SPRITE_COORD_ORIGIN: (float(GL.UPPER_LEFT),),
     }
     return initial.get(name)
+
+
+def trial_scene(api: str, width: int, height: int, framebuffer: str, samples: int) -> Scene:
+    """For the corner of a picture of that size. It leaves the state as it found it."""
+    side = min(_TRIAL_SIDE, width, height)
+    return Scene(api, tuple(_trial(api, width, height)), side, side, framebuffer, samples)
+
+
+def _trial(api: str, width: int, height: int) -> Iterator[Command]:
+    """A point of the size that is set, one that no two rules draw alike, and one more."""
+    places = [(3.3, 3.8), (16.3, 16.8), (28.3, 28.8)]
+    clip = [(2 * x / width - 1, 2 * y / height - 1, 0.5, 1) for x, y in places]
+    yield call("positions", _FAR * np.array(clip), "client")
+    if api == "gles2":
+        yield call("program", "vertex", "sized", "color")
+        yield call("shader_sizes", np.array([1, 14.6, 1]))
+    elif api == "glcore":
+        yield call("program", "vertex", "unsized", "color")
+    for number, size in enumerate((None, 14.625, 1.0)):
+        if size and api != "gles2":
+            yield call("glPointSize", size)
+        yield call("glDrawArrays", Primitive.POINTS, number, 1)
+    yield call("read")

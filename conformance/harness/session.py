@@ -1,5 +1,6 @@
 """An open driver: it runs scenes in a worker, and starts another when that one is lost."""
 
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -7,18 +8,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from glpoint.conformance.harness import framebuffer
 from glpoint.conformance.harness.drivers import Driver, DriverError
-from glpoint.conformance.harness.lowering import Lowering
+from glpoint.conformance.harness.framebuffer import surface_of
+from glpoint.conformance.harness.jobs import make_job
 from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.harness.process import Worker, WorkerLost
-from glpoint.conformance.harness.reuse import plan_reuse
-from glpoint.conformance.harness.worker.protocol import Job, Reply, Target
+from glpoint.conformance.harness.worker.protocol import STARTED, Job, Reply
 from glpoint.conformance.running.options import DEFAULT_TIMEOUT
-from glpoint.reference.commands import BACKGROUND, Scene
-from glpoint.reference.enums import GL
+from glpoint.reference.commands import Scene
 from glpoint.reference.limits import APIS, Limits, Unsupported
-from glpoint.reference.shapes import Surface
 
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
 _START_ATTEMPTS = 3
@@ -30,6 +28,16 @@ class Strings:
     vendor: str
     renderer: str
     version: str
+
+
+@dataclass(eq=False)
+class Ticket:
+    """A scene's place in the queue."""
+
+    scene: Scene
+    job: Job
+    sent_to: Worker | None = None
+    outcome: Observation | WorkerLost | Unsupported | None = None
 
 
 class Session:
@@ -47,7 +55,8 @@ class Session:
         self._spare: Worker | None = None
         self._in_doubt = False
         self._scenes_run = 0
-        self._lacking: Unsupported | None = None
+        self._hands_over = True
+        self._queue: deque[Ticket] = deque()
         try:
             self._start(attempts=1)
             for api in APIS:
@@ -66,6 +75,7 @@ class Session:
                 break
             try:
                 self._worker, self._spare = self._spare or self._spawn(), None
+                self._scenes_run = 0
                 self.opened = self._worker.receive(self._start_timeout)
                 if self._in_doubt:
                     self._prove_recovery(self._worker)
@@ -113,7 +123,7 @@ class Session:
     def _check_usable(self) -> None:
         if not self.limits:
             reasons = "; ".join(dict.fromkeys(self.missing.values()))
-            raise self.driver.error(f"no API is usable: {reasons}", self._start().take_log())
+            raise self.driver.error(f"no API is usable: {reasons}", self._start().end())
         self.driver.check_renderer(self.identity.renderer)
 
     @property
@@ -126,57 +136,72 @@ class Session:
         except WorkerLost:
             return []
 
-    def begin(self, scene: Scene, fresh: bool) -> None:
-        limits = self.limits[scene.api]
+    def submit(self, scene: Scene, fresh: bool) -> Ticket:
+        """Queues a scene. Whatever it does, even a crash, is kept for `collect`."""
+        ticket = Ticket(scene, make_job(scene, self.limits[scene.api], fresh))
+        self._queue.append(ticket)
+        if self._worker:
+            self._send_queue(self._worker)
+        return ticket
+
+    def _send_queue(self, worker: Worker) -> None:
+        for ticket in self._queue:
+            if ticket.sent_to is not worker:
+                ticket.sent_to, job = worker, ticket.job
+                worker.send(job if self._hands_over else job._replace(handover=None), self._timeout)
+
+    def collect(self, ticket: Ticket) -> Observation:
+        while ticket.outcome is None:
+            self._settle_oldest()
+        if isinstance(ticket.outcome, Exception):
+            raise ticket.outcome
+        return ticket.outcome
+
+    def _settle_oldest(self) -> None:
+        ticket, is_started = self._queue[0], False
+        if self._scenes_run >= _SCENES_A_WORKER:
+            self._replace_worker()
         try:
-            lowering = Lowering(scene, limits)
-        except Unsupported as reason:
-            self._lacking = reason  # callers learn of every unusable framebuffer from finish
-            return
-        reuse = None if fresh else plan_reuse(scene, limits)
-        samples = scene.samples if scene.framebuffer == "default" else 0
-        job = Job(
-            Target(scene.api, scene.width, scene.height, samples),
-            list(lowering.setup),
-            list(lowering.body),
-            lowering.frames,
-            reuse and reuse[0],
-            list(lowering.undo(reuse[1])) if reuse else [],
-        )
-        self._scene, self._frames = scene, lowering.frames
+            with self._talking() as worker:
+                self._send_queue(worker)
+                is_started = worker.receive(self._timeout) == STARTED
+                ticket.outcome = self._observe(worker, ticket)
+        except (WorkerLost, Unsupported) as error:
+            if not is_started and self._hands_over and ticket.job.handover:
+                self._hands_over = False  # no case may be blamed for what the trial did
+                return
+            ticket.outcome = error
+        self._queue.popleft()
+
+    def _observe(self, worker: Worker, ticket: Ticket) -> Observation:
+        scene = ticket.scene
+        reply: Reply = worker.receive(self._timeout)
+        frames = np.empty((ticket.job.frames, scene.height, scene.width, 4), np.uint8)
+        worker.receive_into(frames.reshape(-1).data, self._timeout)
         self._scenes_run += 1
-        if self._scenes_run % _SCENES_A_WORKER == 0:
-            self.restart()
-        with self._talking() as worker:
-            worker.send(job, self._timeout)
+        answers = {key: value for key, value in reply.values.items() if isinstance(key, int)}
+        return Observation(reply.errors, answers, frames, surface_of(reply, scene), reply.log)
+
+    def begin(self, scene: Scene, fresh: bool) -> None:
+        self._begun = self.submit(scene, fresh)
 
     def finish(self) -> Observation:
-        lacking, self._lacking = self._lacking, None
-        if lacking:
-            raise lacking
-        scene = self._scene
-        frames = np.empty((self._frames, scene.height, scene.width, 4), np.uint8)
-        with self._talking() as worker:
-            reply: Reply = worker.receive(self._timeout)
-            worker.receive_into(frames.reshape(-1).data, self._timeout)
-        answers = {key: value for key, value in reply.values.items() if isinstance(key, int)}
-        try:
-            surface = _surface(reply, scene)
-        except Unsupported:
-            self.restart()  # the context must not be handed on as a good one
-            raise
-        return Observation(reply.errors, answers, frames, surface, worker.take_log())
+        return self.collect(self._begun)
 
     def restart(self) -> None:
+        """Scenes that are under way finish first, so that the next has the new worker to itself."""
+        while self._queue:
+            self._settle_oldest()
+        if self._worker:  # after a crash or a hang the next one is new anyway
+            self._replace_worker()
+
+    def _replace_worker(self) -> None:
         """One restart is seldom alone, so the worker after the next gets ready meanwhile."""
         if self._worker is not None:
             self._worker.end()
             self._worker = None
         self._start()
-        try:
-            self._spare = self._spawn()
-        except WorkerLost:
-            self._spare = None
+        self._spare = self._spawn()
 
     def close(self) -> None:
         for worker in (self._worker, self._spare):
@@ -194,17 +219,3 @@ class Session:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-
-def _surface(reply: Reply, scene: Scene) -> Surface:
-    values = reply.values
-    if values.get(framebuffer.STATUS, (GL.FRAMEBUFFER_COMPLETE,)) != (GL.FRAMEBUFFER_COMPLETE,):
-        raise Unsupported("the driver does not accept an RGBA8 framebuffer object of this kind")
-    if values.get(framebuffer.READABLE, BACKGROUND) != BACKGROUND:
-        raise Unsupported("the driver cannot read back its multisampled default framebuffer")
-    samples = int(values.get(framebuffer.SAMPLES, (0,))[0])
-    if not 0 <= samples <= 64:
-        samples = scene.samples
-    positions = [values.get(f"{framebuffer.POSITION} {sample}") for sample in range(samples)]
-    known = [(at[0], at[1]) for at in positions if at and all(0 <= part <= 1 for part in at)]
-    return Surface(samples, tuple(known) if len(known) == samples else ())

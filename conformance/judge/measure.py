@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from glpoint.reference.table import areas
-
 _OUTWARD = (-1, -1, 1, 1)
 
 
@@ -36,15 +34,9 @@ def extend(boxes: np.ndarray, stray: Counter) -> np.ndarray:
     return boxes
 
 
-def tighten(boxes: np.ndarray, lit: Counter) -> np.ndarray:
-    """The smallest boxes with the same lit pixels; all zeros where there are none."""
-    boxes, total = boxes.copy(), lit.count(boxes)
-    boxes[total == 0] = 0
-    longest = int((boxes[:, 2:] - boxes[:, :2]).max(initial=1))
-    for side, direction in enumerate(_OUTWARD):
-        for power in reversed(range(longest.bit_length())):
-            narrower = boxes.copy()
-            narrower[:, side] -= direction << power
-            keeps = (lit.count(narrower) == total) & (areas(narrower) > 0) & (total > 0)
-            boxes[keeps] = narrower[keeps]
-    return boxes
+def cover(boxes: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """The pixels of one picture that are in any of the boxes."""
+    covered = np.zeros(shape, bool)
+    for x0, y0, x1, y1 in boxes.tolist():
+        covered[y0:y1, x0:x1] = True
+    return covered

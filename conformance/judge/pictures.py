@@ -11,12 +11,12 @@ import numpy as np
 
 from glpoint.conformance.judge import measure, tiles
 from glpoint.conformance.judge.misses import Symptom
+from glpoint.conformance.judge.runs import BoxRows, Lit, Runs
 from glpoint.conformance.judge.sampled import judge_samples
 from glpoint.conformance.judge.smooth import judge_discs
 from glpoint.conformance.judge.squares import judge_squares
 from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.enums import GL
-from glpoint.reference.fragments import Tiles
 from glpoint.reference.model import Pictures
 from glpoint.reference.precision import DEPTH_ERROR
 from glpoint.reference.shapes import Kind, Shapes
@@ -52,37 +52,35 @@ class Inspection:
         is_shape = shapes.kind < Kind.TRIANGLE
         seen = (points.frame >= 0) & (areas(pictures.reach) > 0) & (is_shape | ~discarded)
         self.judged = seen & is_shape & (areas(self.windows) > 0)
-        owned, entangled = self._claim(np.flatnonzero(seen))
-        entangled |= seen & (~is_shape | self._needs_canvas())
-        self.alone = np.flatnonzero(self.judged & ~entangled)
+        runs, rows = Runs(self.pixels), np.flatnonzero(seen)
+        reach = BoxRows(points.frame[rows], pictures.reach[rows], self.pixels.shape)
+        lit, overlapping = runs.measure(reach), reach.overlapping()
+        entangled = seen & (~is_shape | self._needs_canvas())
+        entangled[rows] |= overlapping
+        is_alone = self.judged & ~entangled
+        self.alone = np.flatnonzero(is_alone)
 
-        self._judge_alone()
-        for frame in np.unique(points.frame[entangled]).tolist():
+        # A picture has no stray pixel if its points, each in a box of its own, hold all it has.
+        held = np.bincount(points.frame[rows], lit.count * ~overlapping, len(frames))
+        if (self.windows[rows] != pictures.reach[rows]).any():
+            alone = self.alone
+            lit = runs.measure(BoxRows(points.frame[alone], self.windows[alone], self.pixels.shape))
+        elif len(self.alone) < len(rows):
+            lit = lit.take(is_alone[rows])
+        self._judge_alone(lit)
+        for frame in sorted(set(points.frame[entangled].tolist())):
             self._judge_canvas(frame, np.flatnonzero(entangled & (points.frame == frame)))
-        stray = np.greater(self.pixels != tiles.BLANK, owned, out=owned)
-        failed = self.failed
-        strayed = stray.reshape(len(stray), frames.shape[1] * frames.shape[2]).any(axis=1)
-        for frame in sorted({*np.flatnonzero(strayed).tolist(), *points.frame[failed].tolist()}):
-            self._measure(frame, stray[frame], failed)
+        failed, may_stray = self.failed, held != runs.lit_by_frame
+        for frame in sorted({*np.flatnonzero(may_stray).tolist(), *points.frame[failed].tolist()}):
+            stray = np.zeros(self.pixels.shape[1:], bool)
+            if may_stray[frame]:
+                boxes = pictures.reach[seen & (points.frame == frame)]
+                stray = (self.pixels[frame] != tiles.BLANK) & ~measure.cover(boxes, stray.shape)
+            self._measure(frame, stray, failed, runs)
 
     @property
     def failed(self) -> np.ndarray:
         return np.asarray((self.symptoms > 0) & (self.symptoms < Symptom.DISPUTED))
-
-    def _claim(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The pixels that some vertex may touch, and the vertices that share any."""
-        reach, frames = self.pictures.reach, self.pictures.points.frame
-        owned = np.zeros(self.pixels.shape, bool)
-        for batch, height, width in tiles.batches(rows, reach):
-            corners = frames[batch], reach[batch, 1], reach[batch, 0]
-            tiles.windows(owned, height, width)[corners] = True
-        sharing = np.zeros(len(frames), bool)
-        claimed = np.bincount(frames[rows], areas(reach[rows]), len(owned))
-        for frame, total in enumerate(claimed):
-            if total > np.count_nonzero(owned[frame]):
-                here = rows[frames[rows] == frame]
-                sharing[here] = _overlapping(reach[here], owned[frame].shape)
-        return owned, sharing
 
     def _needs_canvas(self) -> np.ndarray:
         points = self.pictures.points
@@ -95,46 +93,43 @@ class Inspection:
             needs |= applies & like_background.all(axis=1)
         return np.asarray(needs)
 
-    def _judge_alone(self) -> None:
-        rows = self.alone
+    def _judge_alone(self, lit: Lit) -> None:
+        """`lit` is what each of them has in its window."""
+        is_square = self.pictures.shapes.kind[self.alone] <= Kind.SPRITE
+        self.lit_boxes[self.alone] = lit.box * is_square[:, None]
+        undecided = np.ones(len(self.alone), bool)
         for number, reading in enumerate(self.pictures.readings):
-            tried = rows[reading.applies[rows]]
+            tried = np.flatnonzero(undecided & reading.applies[self.alone])
             if not len(tried):
                 continue
-            symptoms = self._judge_shapes(reading.shapes, tried)
-            good = (symptoms == Symptom.NONE) | (symptoms >= Symptom.DISPUTED)
+            rows = self.alone[tried]
+            symptoms = self._judge_shapes(reading.shapes.subset(rows), rows, lit.subset(tried))
+            good = (symptoms == 0) | (symptoms >= Symptom.DISPUTED)
             if number == 0:
-                self.symptoms[tried] = symptoms
+                self.symptoms[rows] = symptoms
             else:
-                self.symptoms[tried[good]] = (
-                    Symptom.DISPUTED if reading.disputed else symptoms[good]
-                )
-            rows = np.setdiff1d(rows, tried[good], assume_unique=True)
+                self.symptoms[rows[good]] = Symptom.DISPUTED if reading.disputed else symptoms[good]
+            undecided[tried[good]] = False
 
-    def _judge_shapes(self, all_shapes: Shapes, rows: np.ndarray) -> np.ndarray:
-        shapes = all_shapes if len(rows) == len(all_shapes) else all_shapes.take(rows)
+    def _judge_shapes(self, shapes: Shapes, rows: np.ndarray, lit: Lit) -> np.ndarray:
         frames, boxes = self.pictures.points.frame[rows], self.windows[rows]
-        symptoms, is_lit = np.zeros(len(rows), np.int8), np.ones(len(rows), bool)
+        symptoms = np.zeros(len(rows), np.int8)
         is_square = shapes.kind <= Kind.SPRITE
-        if is_square.any():
-            squares = shapes if is_square.all() else shapes.take(is_square)
-            symptoms[is_square], lit = judge_squares(
-                squares, self.pixels, frames[is_square], boxes[is_square]
+        squares, others = np.flatnonzero(is_square), np.flatnonzero(~is_square)
+        if len(squares):
+            symptoms[squares] = judge_squares(
+                shapes.subset(squares), lit.subset(squares), self.pixels, frames[squares]
             )
-            self.lit_boxes[rows[is_square]], is_lit[is_square] = lit, areas(lit) > 0
-        others = np.flatnonzero(~is_square)
-        for batch, height, width in tiles.batches(others, boxes, shapes.kind[others]):
-            corners = boxes[batch, :2]
-            geometry = Tiles(shapes.take(batch), corners, height, width)
-            tile = tiles.windows(self.pixels, height, width)[frames[batch], *corners.T[::-1]]
+        for batch in tiles.batches(others, boxes, shapes.kind[others]):
+            geometry, tile = tiles.cut(self.pixels, shapes.take(batch), frames[batch], boxes[batch])
             if geometry.kind == Kind.SMOOTH:
                 symptoms[batch] = judge_discs(geometry, tile)
             else:
                 symptoms[batch] = judge_samples(geometry, tile, self.pictures.surface)
-            if geometry.shapes.presence.any():
-                is_lit[batch] = tiles.anywhere(tile != tiles.BLANK)
-        symptoms[~is_lit & (shapes.presence != Presence.DRAWN)] = Symptom.NONE
-        symptoms[is_lit & (shapes.presence == Presence.DISCARDED)] = Symptom.NOT_DISCARDED
+        if shapes.presence.any():
+            is_lit = lit.count > 0
+            symptoms[~is_lit & (shapes.presence != Presence.DRAWN)] = Symptom.NONE
+            symptoms[is_lit & (shapes.presence == Presence.DISCARDED)] = Symptom.NOT_DISCARDED
         return symptoms
 
     def _judge_canvas(self, frame: int, rows: np.ndarray) -> None:
@@ -145,11 +140,12 @@ class Inspection:
         wrong[y0:y1, x0:x1] = ~tiles.within(
             self.pixels[frame, y0:y1, x0:x1], canvas.low, canvas.high
         )
-        wrong &= _times_claimed(reach, wrong.shape) > 0
+        if wrong.any():
+            wrong &= measure.cover(reach, wrong.shape)
         if wrong.any():
             self.blemishes.append(Blemish(Symptom.PIXELS, frame, wrong, rows))
 
-    def _measure(self, frame: int, stray: np.ndarray, failed: np.ndarray) -> None:
+    def _measure(self, frame: int, stray: np.ndarray, failed: np.ndarray, runs: Runs) -> None:
         """Gives stray pixels to the points that they touch, and measures all that missed."""
         rows = self.alone[self.pictures.points.frame[self.alone] == frame]
         boxes = self.pictures.reach[rows]
@@ -162,23 +158,11 @@ class Inspection:
             self.symptoms[rows[spills]] = np.where(discarded, Symptom.NOT_DISCARDED, Symptom.SHAPE)[
                 spills
             ]
-            stray = stray & (_times_claimed(boxes[spills], stray.shape) == 0)
+            stray = stray & ~measure.cover(boxes[spills], stray.shape)
         missed = spills | failed[rows]
         if missed.any():
-            lit = measure.Counter(self.pixels[frame] != tiles.BLANK)
-            self.lit_boxes[rows[missed]] = measure.tighten(boxes[missed], lit)
+            frames = np.full(np.count_nonzero(missed), frame)
+            lit = runs.measure(BoxRows(frames, boxes[missed], self.pixels.shape))
+            self.lit_boxes[rows[missed]] = lit.box
         if stray.any():
             self.blemishes.append(Blemish(Symptom.STRAY, frame, stray))
-
-
-def _times_claimed(boxes: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    changes = np.zeros((shape[0] + 1, shape[1] + 1), np.int32)
-    for x, y, sign in ((0, 1, 1), (2, 3, 1), (0, 3, -1), (2, 1, -1)):
-        np.add.at(changes, (boxes[:, y], boxes[:, x]), sign)
-    return np.asarray(
-        changes.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)[:-1, :-1]
-    )
-
-
-def _overlapping(boxes: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    return np.asarray(measure.Counter(_times_claimed(boxes, shape) > 1).count(boxes) > 0)

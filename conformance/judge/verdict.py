@@ -10,7 +10,6 @@ from glpoint.conformance.judge.calls import judge_answers, judge_errors
 from glpoint.conformance.judge.misses import OWN_RULES, Miss, Symptom
 from glpoint.conformance.judge.pictures import Inspection
 from glpoint.reference.commands import Scene
-from glpoint.reference.fragments import Tiles
 from glpoint.reference.model import Expectation
 from glpoint.reference.shapes import Kind
 from glpoint.reference.transform import Presence
@@ -112,11 +111,10 @@ def _compare_discs(inspection: Inspection, rows: np.ndarray) -> list[Miss]:
 
 def _measure_coverage(verdict: Verdict, inspection: Inspection, discs: np.ndarray) -> list[Miss]:
     pictures, misses = inspection.pictures, []
-    for rows, height, width in tiles.batches(discs, inspection.windows):
-        corners, shapes = inspection.windows[rows, :2], pictures.shapes.take(rows)
-        view = tiles.windows(inspection.pixels, height, width)
-        tile = view[pictures.points.frame[rows], *corners.T[::-1]]
-        errors = smooth.coverage_errors(Tiles(shapes, corners, height, width), tile).tolist()
+    for rows in tiles.batches(discs, inspection.windows):
+        where = pictures.points.frame[rows], inspection.windows[rows]
+        geometry, tile = tiles.cut(inspection.pixels, pictures.shapes.take(rows), *where)
+        errors = smooth.coverage_errors(geometry, tile).tolist()
         for row, (largest, mean, allowed) in zip(rows.tolist(), errors, strict=True):
             verdict.coverage.append((float(pictures.shapes.width[row]), largest, mean))
             if largest > allowed:

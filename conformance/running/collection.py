@@ -8,12 +8,13 @@ import msgspec
 import pytest
 
 from glpoint.conformance.harness.drivers import DriverError
+from glpoint.conformance.running.lookahead import CASES_AHEAD
 from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.running.plugin import SUITE_FOLDER
 from glpoint.conformance.running.recorder import Introduction
 from glpoint.conformance.running.station import Station, open_stations
 from glpoint.conformance.suite.case import Case
-from glpoint.conformance.suite.catalogue import AREAS
+from glpoint.conformance.suite.catalogue import AREAS, all_cases
 from glpoint.reports.errors import UserError
 from glpoint.reports.results import CaseResult
 from glpoint.reports.text import bug_report, printable
@@ -30,6 +31,7 @@ class Collection:
         if hasattr(config, "workerinput"):
             self.plan = msgspec.json.decode(config.workerinput[PLAN_KEY], type=Plan)
         self._refusal = ""
+        self._places: dict[pytest.Item, int] = {}
         config.add_cleanup(self.close)
 
     def close(self) -> None:
@@ -78,17 +80,28 @@ class Collection:
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        order = {name: number for number, name in enumerate(all_cases())}
+
         def place(item: pytest.Item) -> tuple[int, int]:
             if not isinstance(item, CaseItem):
                 return -1, 0
-            return self.stations.index(item.station), AREAS.index(item.case.area)
+            return self.stations.index(item.station), order[item.case.name]
 
         items.sort(key=place)
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> None:
-        if isinstance(item, CaseItem) and isinstance(nextitem, CaseItem):
-            item.upcoming = nextitem.case if nextitem.station is item.station else None
+        if not isinstance(item, CaseItem):
+            return
+        coming: list[Any] = [nextitem]  # xdist tells a worker of no more
+        if not hasattr(item.config, "workerinput"):
+            self._places = self._places or {each: n for n, each in enumerate(item.session.items)}
+            coming = item.session.items[self._places[item] + 1 :][:CASES_AHEAD]
+        item.upcoming = [
+            each.case
+            for each in coming
+            if isinstance(each, CaseItem) and each.station is item.station
+        ]
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
@@ -130,7 +143,7 @@ class CaseItem(pytest.Item):
     def __init__(self, *, case: Case, station: Station, **details: Any) -> None:
         super().__init__(**details)
         self.case, self.station = case, station
-        self.upcoming: Case | None = None
+        self.upcoming: list[Case] = []
         self.result: CaseResult | None = None
 
     def runtest(self) -> None:

@@ -90,6 +90,7 @@ class Control:
         if gateways:
             collection.close()
         if reporter := config.pluginmanager.get_plugin("terminalreporter"):
+            reporter.showfspath = False  # the areas take turns, and each turn would get a line
             for line in self._opening:
                 reporter.write_line(
                     printable(line), yellow="SOFTWARE" in line, bold="SOFTWARE" in line

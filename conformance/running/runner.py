@@ -3,7 +3,7 @@
 import hashlib
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from glpoint.conformance.explain import examples
@@ -14,52 +14,37 @@ from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, judge
+from glpoint.conformance.running.script import Script
 from glpoint.conformance.suite.case import Case
-from glpoint.reference.limits import Limits, Unsupported
-from glpoint.reference.model import Expectation
+from glpoint.reference.limits import Unsupported
 from glpoint.reports.findings import agree
 from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
 
 MOST_MISSES_LISTED = 1000
 
 
-class Script:
-    """The scenes of one case that a context can run. `lacking` says why others were left out."""
-
-    def __init__(self, case: Case, limits: Limits) -> None:
-        self.case = case
-        self.lacking: list[str] = []
-        self._rest = self._expectations(limits)
-        self.first = next(self._rest, None)
-
-    def _expectations(self, limits: Limits) -> Iterator[Expectation]:
+def _verdicts(device: Device, script: Script) -> Iterator[Verdict]:
+    for expectation in script:
+        device.begin(expectation.scene, script.case.fresh)
         try:
-            for scene in self.case.scenes(limits):
-                try:
-                    yield Expectation(scene, limits)
-                except Unsupported as reason:
-                    self.lacking.append(str(reason))
+            observation = device.finish()
         except Unsupported as reason:
-            self.lacking.append(str(reason))
+            script.lacking.append(str(reason))
+        else:
+            yield judge(expectation, observation, script.case.rule or None)
 
-    def verdicts(self, device: Device, when_free: Callable[[], None]) -> Iterator[Verdict]:
-        """The driver draws each scene while the one before is judged."""
-        case, running = self.case, self.first
-        if running:
-            device.begin(running.scene, case.fresh)
-        while running:
-            following, observation = next(self._rest, None), None
-            try:
-                observation = device.finish()
-            except Unsupported as reason:
-                self.lacking.append(str(reason))
-            if following:
-                device.begin(following.scene, case.fresh)
-            else:
-                when_free()
-            if observation:
-                yield judge(running, observation, case.rule or None)
-            running = following
+
+def new_result(case: Case, outcome: Outcome, message: str = "") -> CaseResult:
+    return CaseResult(
+        name=case.name,
+        rule=case.rule,
+        status=outcome,
+        outcome=outcome,
+        seconds=0,
+        points=0,
+        pixels=0,
+        message=message,
+    )
 
 
 @dataclass
@@ -73,18 +58,10 @@ class _Tally:
 
 
 class CaseRun:
-    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well.
-
-    `when_free` is called as soon as the device has drawn the last scene.
-    """
+    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well."""
 
     def __init__(
-        self,
-        device: Device,
-        case: Case | Script,
-        explain: bool = True,
-        sample: bool = False,
-        when_free: Callable[[], None] = lambda: None,
+        self, device: Device, case: Case | Script, explain: bool = True, sample: bool = False
     ) -> None:
         started = time.perf_counter()
         script = case if isinstance(case, Script) else Script(case, device.limits[case.api])
@@ -94,17 +71,9 @@ class CaseRun:
         self._tallies: dict[tuple[str, Symptom], _Tally] = {}
         self._digest = hashlib.sha256()
         self._scenes = 0
-        self.result = result = CaseResult(
-            name=case.name,
-            rule=case.rule,
-            status="Pass",
-            outcome="Pass",
-            seconds=0,
-            points=0,
-            pixels=0,
-        )
+        self.result = result = new_result(case, "Pass")
         try:
-            for verdict in script.verdicts(device, when_free):
+            for verdict in _verdicts(device, script):
                 self._add(verdict)
             result.outcome, result.message = self._outcome(), "; ".join(dict.fromkeys(lacking))
             if result.message and self._scenes:
@@ -165,7 +134,11 @@ class CaseRun:
         for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
             if not (failed and group.warning):
                 verdict, miss = isolate(
-                    self._device, tally.verdict, tally.miss, self._case.rule or None
+                    self._device,
+                    tally.verdict,
+                    tally.miss,
+                    self._case.rule or None,
+                    self._case.fresh,
                 )
                 group.example = examples.make_example(verdict, miss, self._case.name, driver)
 

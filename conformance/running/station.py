@@ -1,5 +1,6 @@
 """One open driver with its baseline: it runs cases and settles their statuses."""
 
+from collections.abc import Sequence
 from typing import cast
 
 from glpoint.conformance.harness.choice import open_driver, survey
@@ -8,7 +9,7 @@ from glpoint.conformance.harness.session import Session
 from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
 from glpoint.conformance.running.lookahead import Lookahead
 from glpoint.conformance.running.plan import Plan
-from glpoint.conformance.running.runner import CaseRun, Script
+from glpoint.conformance.running.runner import CaseRun, new_result
 from glpoint.conformance.suite.case import Case
 from glpoint.reports.results import (
     FAULTS,
@@ -84,34 +85,27 @@ class Station:
         self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
         self.lost = ""  # why the driver can run nothing more
         self._device = Lookahead(session)
-        self._prepared: Script | None = None
         self._sampled: set[tuple[str, str]] = set()
 
     def offers(self, case: Case) -> bool:
         """An API that was asked for and is missing gets skips, and not silence."""
         return case.api in (self._plan.apis or self.session.limits)
 
-    def _prepare(self, case: Case | None) -> None:
-        limits = self.session.limits
-        if case and case.api in limits and not is_listed(case.name, self._plan.skips):
-            self._prepared = Script(case, limits[case.api])
-            if self._prepared.first:
-                self._device.begin_early(self._prepared.first.scene, case.fresh)
-
-    def run(self, case: Case, upcoming: Case | None = None) -> CaseResult:
-        """Raises DriverError when the driver cannot be started again."""
+    def _reason_to_skip(self, case: Case) -> str:
         if is_listed(case.name, self._plan.skips):
-            return _skipped(case, LISTED_AS_SKIP)
+            return LISTED_AS_SKIP
         if case.api not in self.session.limits:
-            return _skipped(case, f"the driver has no {case.api}: {self.session.missing[case.api]}")
+            return f"the driver has no {case.api}: {self.session.missing[case.api]}"
+        return ""
+
+    def run(self, case: Case, upcoming: Sequence[Case] = ()) -> CaseResult:
+        """Raises DriverError when the driver cannot be started again."""
+        if reason := self._reason_to_skip(case):
+            return new_result(case, "Skip", reason)
         known = self.baseline.entries.get(case.name)
-        prepared, self._prepared = self._prepared, None
-        run = CaseRun(
-            self._device,
-            prepared if prepared and prepared.case is case else case,
-            sample=(case.api, case.rule) not in self._sampled,
-            when_free=lambda: self._prepare(upcoming),
-        )
+        upcoming = [each for each in upcoming if not self._reason_to_skip(each)]
+        script = self._device.script(case, upcoming)
+        run = CaseRun(self._device, script, sample=(case.api, case.rule) not in self._sampled)
         result = run.result
         if result.sample and result.outcome in ("Pass", "Warn"):
             self._sampled.add((case.api, case.rule))
@@ -134,9 +128,8 @@ class Station:
         return result
 
     def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
-        if result.outcome == "Fail":  # after a crash or a hang the worker is new already
-            self._device.restart()
-        again = CaseRun(self._device, case, explain=False).result
+        self.session.restart()
+        again = CaseRun(self.session, case, explain=False).result
         settle(again, known)
         result.seconds = round(result.seconds + again.seconds, 4)
         if again.status not in FAULTS and again.outcome != "Skip":
@@ -165,16 +158,3 @@ def settle(result: CaseResult, known: Known | None) -> None:
         result.message = "a known failure, but it now fails differently"
     else:
         result.status = "ExpectedFail"
-
-
-def _skipped(case: Case, reason: str) -> CaseResult:
-    return CaseResult(
-        name=case.name,
-        rule=case.rule,
-        status="Skip",
-        outcome="Skip",
-        seconds=0,
-        points=0,
-        pixels=0,
-        message=reason,
-    )

@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from itertools import product
 
 from glpoint.conformance.suite.case import Case
 from glpoint.reference.limits import APIS
@@ -25,14 +26,18 @@ AREAS = (
 
 @cache
 def all_cases() -> dict[str, Case]:
-    """By name; in the order of area, then API, so that neighbours can share a context."""
+    """By name, in the order of a run: one API at a time, with its areas evenly mixed.
+
+    Some areas are work for the driver and others for the judge. Mixed, they keep both busy.
+    """
     import_module(f"{__package__}.exhaustive")
     areas = [import_module(f"{__package__}.{area}").AREA for area in AREAS]
-    return {
-        case.name: case
-        for area in areas
-        for case in sorted(area.cases, key=lambda case: APIS.index(case.api))
-    }
+    places = {}
+    for api, area in product(APIS, areas):
+        cases = [case for case in area.cases if case.api == api]
+        for number, case in enumerate(cases):
+            places[case.name] = APIS.index(api), number / len(cases), case
+    return {case.name: case for *_, case in sorted(places.values(), key=lambda place: place[:2])}
 
 
 def cases_up_to(level: Level) -> list[Case]:

@@ -10,14 +10,18 @@ from typing import IO, Any
 from glpoint.conformance.harness.worker import protocol
 from glpoint.conformance.harness.worker.context import Platform
 from glpoint.conformance.harness.worker.executor import Executor
+from glpoint.conformance.harness.worker.keeper import Keeper
+from glpoint.conformance.harness.worker.log import take_log
 from glpoint.conformance.harness.worker.probe import probe
-from glpoint.conformance.harness.worker.protocol import Job, Refusal
+from glpoint.conformance.harness.worker.protocol import Job, Refusal, Reply
+
+_STDOUT, _STDERR = 1, 2
 
 
 def main() -> None:
     # Whatever the driver prints goes to the log, and not into the replies.
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    replies = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)
     replies.write(protocol.GREETING)
     replies.flush()
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -41,14 +45,17 @@ def _listen(requests: queue.SimpleQueue[Any]) -> None:
 def _serve(requests: queue.SimpleQueue[Any], replies: IO[bytes]) -> None:
     platform = _open(**requests.get())
     executor = Executor(platform)
+    keeper = Keeper(executor)
     protocol.send(replies, platform.opened)
     while True:
         request = requests.get()
         if isinstance(request, Job):
-            reply, pixels = executor.run(request)
-            executor.tidy()
-            protocol.send(replies, reply)
-            replies.write(pixels)
+            inherited = keeper.take(request)
+            protocol.send(replies, protocol.STARTED)
+            outcome = executor.run(request, inherited)
+            keeper.put_away(request, outcome)
+            protocol.send(replies, Reply(outcome.errors, outcome.values, take_log(_STDERR)))
+            replies.write(outcome.pixels)
             replies.flush()
         elif request == "devices":
             protocol.send(replies, platform.devices())

@@ -37,6 +37,7 @@ class Context(ABC):
     def __init__(self, address_of: Callable[[str], int | None]) -> None:
         self.gl = Functions(address_of)
         self.names: dict[str, Any] = {}
+        self.made: set[str] = set()  # the parts of a setup that it has had
         self.blocks: list[bytes] = []  # client arrays that the context may still point at
 
     @abstractmethod

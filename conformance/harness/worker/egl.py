@@ -18,6 +18,7 @@ OPENGL_ES_API, OPENGL_API = 0x30A0, 0x30A2
 PLATFORM_DEVICE, PLATFORM_SURFACELESS, PLATFORM_ANGLE = 0x313F, 0x31DD, 0x3202
 ANGLE_TYPE, ANGLE_VULKAN, ANGLE_NATIVE_PLATFORM = 0x3203, 0x3450, 0x348F
 PBUFFER_BIT = CORE_PROFILE_BIT = 1
+_LARGEST_IDLE = 128 * 128
 
 _SIGNATURES = {
     "eglBindAPI": "u:u",
@@ -56,6 +57,7 @@ class Egl(Platform):
         self._library = _load(library)
         self.function = cache(self._function)
         self._configs = cache(self._find_configs)
+        self._idle: dict[tuple[int, Target], int] = {}
         self._extensions = (self.function("eglQueryString")(None, EXTENSIONS) or b"").decode()
         if display == "surfaceless" and "_platform_surfaceless" not in self._extensions:
             display = "device" if self._devices() else "default"
@@ -144,6 +146,19 @@ class Egl(Platform):
             wanted[PROFILE_MASK] = CORE_PROFILE_BIT
         return _EglContext(self, target, config, wanted)
 
+    def take_surface(self, config: int, target: Target) -> int:
+        size = _attributes({WIDTH: target.width, HEIGHT: target.height})
+        surface: int = self._idle.pop((config, target), 0) or self.check(
+            "eglCreatePbufferSurface", self.display, config, size
+        )
+        return surface
+
+    def put_surface(self, surface: int, config: int, target: Target) -> None:
+        """A small multisampled one is kept, since it holds no state and is slow to make."""
+        is_worth_keeping = target.samples and target.width * target.height <= _LARGEST_IDLE
+        if not is_worth_keeping or self._idle.setdefault((config, target), surface) != surface:
+            self.function("eglDestroySurface")(self.display, surface)
+
     def address_of(self, api: str, name: str) -> int | None:
         address: int | None = self.function("eglGetProcAddress")(name.encode())
         if address or not self._is_system_library:
@@ -160,8 +175,8 @@ class _EglContext(Context):
         self._api = OPENGL_ES_API if target.api.startswith("gles") else OPENGL_API
         egl.check("eglBindAPI", self._api)
         self._handle = egl.check("eglCreateContext", egl.display, config, None, _attributes(wanted))
-        size = _attributes({WIDTH: target.width, HEIGHT: target.height})
-        self._surface = egl.check("eglCreatePbufferSurface", egl.display, config, size)
+        self._kind = config, target
+        self._surface = egl.take_surface(*self._kind)
 
     def make_current(self) -> None:
         egl = self._egl
@@ -172,7 +187,7 @@ class _EglContext(Context):
         egl = self._egl
         egl.function("eglMakeCurrent")(egl.display, None, None, None)
         egl.function("eglDestroyContext")(egl.display, self._handle)
-        egl.function("eglDestroySurface")(egl.display, self._surface)
+        egl.put_surface(self._surface, *self._kind)
 
 
 def _load(path: str) -> Any:

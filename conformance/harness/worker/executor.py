@@ -2,13 +2,12 @@
 
 import ctypes
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
 from glpoint.conformance.harness.worker import protocol
 from glpoint.conformance.harness.worker.context import Context, Platform
-from glpoint.conformance.harness.worker.protocol import Call, Job, Name, Out, Refusal, Reply
+from glpoint.conformance.harness.worker.protocol import Call, Job, Name, Out, Refusal
 
-_CONTEXTS_KEPT = 4
 _MOST_ERROR_FLAGS = 8  # GL has fewer; a driver that never says GL_NO_ERROR must not hang us
 _CONTEXT_LOST, _VERSION = 0x0507, 0x1F02
 _UNWRITTEN = 0x5A
@@ -28,53 +27,50 @@ def _address(data: bytes) -> int:
     return ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p).value or 0
 
 
+class Outcome(NamedTuple):
+    errors: dict[int, list[int]]
+    values: dict[int | str, tuple[float, ...]]
+    pixels: memoryview  # until the next job is run
+    contexts: list[Context]
+
+
 class Executor:
     def __init__(self, platform: Platform) -> None:
         self._platform = platform
-        self._kept: dict[str, Context] = {}
         self._pixels = ctypes.create_string_buffer(1)
 
-    def run(self, job: Job) -> tuple[Reply, memoryview]:
-        self._job, self._reply = job, Reply({}, {})
-        self._frame_size = job.target.width * job.target.height * 4
-        size = self._frame_size * job.frames
+    def run(self, job: Job, inherited: Context | None = None) -> Outcome:
+        self._job = job
+        self._errors: dict[int, list[int]] = {}
+        self._values: dict[int | str, tuple[float, ...]] = {}
+        size = job.frame_bytes * job.frames
         if size > len(self._pixels):
             self._pixels = ctypes.create_string_buffer(size)
         # Pixels that the driver fails to write must not pass for an earlier picture.
         ctypes.memset(self._pixels, _UNWRITTEN, size)
 
-        self._contexts: dict[int, Context] = {}
-        if job.reuse in self._kept:
-            self._context = self._contexts[0] = self._kept.pop(job.reuse)
-            self._context.make_current()
-        else:
-            self._switch(0)
+        self._contexts = {0: inherited} if inherited else {}
+        # A faulty driver may still read the arrays of the job before, until they are undone.
+        earlier_blocks = len(inherited.blocks) if inherited else 0
+        self._switch(0)
         self._call_all(job.body)
-        lost = any(_CONTEXT_LOST in codes for codes in self._reply.errors.values())
+        del self._contexts[0].blocks[:earlier_blocks]
+        lost = any(_CONTEXT_LOST in codes for codes in self._errors.values())
         if lost or not self._context.gl["glGetString"](_VERSION):
             raise Refusal("the context was lost")
-        return self._reply, memoryview(self._pixels)[:size]
-
-    def tidy(self) -> None:
-        """Keeps or destroys the last job's contexts. A crash in doing so is that job's too."""
-        job, self._reply = self._job, Reply({}, {})
-        if job.reuse is None:
-            spent = list(self._contexts.values())
-        else:
-            self._call_all(job.undo)
-            del self._context.blocks[:]
-            self._kept[job.reuse] = self._context
-            spent = [self._kept.pop(key) for key in list(self._kept)[:-_CONTEXTS_KEPT]]
-        for context in spent:
-            context.destroy()
+        pixels = memoryview(self._pixels)[:size]
+        return Outcome(self._errors, self._values, pixels, list(self._contexts.values()))
 
     def _switch(self, number: int) -> None:
         if number in self._contexts:
-            self._context = self._contexts[number]
-            self._context.make_current()
+            self._contexts[number].make_current()
         else:
-            self._context = self._contexts[number] = self._platform.create(self._job.target)
-            self._call_all(self._job.setup)
+            self._contexts[number] = self._platform.create(self._job.target)
+        context = self._context = self._contexts[number]
+        for slot, calls in self._job.setup.items():
+            if slot not in context.made:
+                context.made.add(slot)
+                self._call_all(calls)
 
     def _call_all(self, calls: list[Call]) -> None:
         gl = self._context.gl
@@ -87,7 +83,7 @@ class Executor:
             else:
                 self._call_with_pointers(name, args, result)
             if blame is not None and (code := gl["glGetError"]()):
-                codes = self._reply.errors.setdefault(blame, [])
+                codes = self._errors.setdefault(blame, [])
                 while code and len(codes) < _MOST_ERROR_FLAGS:
                     codes.append(code)
                     code = gl["glGetError"]()
@@ -100,14 +96,14 @@ class Executor:
         if isinstance(result, Name):
             self._context.names[result.slot] = ctypes.c_int(returned)
         elif isinstance(result, Out):
-            self._reply.values[result.key] = (returned,)
+            self._values[result.key] = (returned,)
         for arg, room in zip(args, resolved, strict=True):
             if isinstance(arg, Out) and arg.code == "s":
                 print(room.value.decode(errors="replace"), end="", file=sys.stderr, flush=True)
             elif isinstance(arg, Out) and arg.code == "P":
-                self._reply.values[arg.key] = (self._offset_in_block(room[0]),)
+                self._values[arg.key] = (self._offset_in_block(room[0]),)
             elif isinstance(arg, Out):
-                self._reply.values[arg.key] = tuple(room[: arg.length])
+                self._values[arg.key] = tuple(room[: arg.length])
 
     def _resolve(self, arg: Any) -> Any:
         match arg:
@@ -125,7 +121,7 @@ class Executor:
                 ctypes.memset(room, _UNWRITTEN * (arg.code != "s"), ctypes.sizeof(room))
                 return room
             case protocol.Frame():
-                return ctypes.addressof(self._pixels) + arg.number * self._frame_size
+                return ctypes.addressof(self._pixels) + arg.number * self._job.frame_bytes
         return arg
 
     def _offset_in_block(self, pointer: int) -> int:

@@ -6,6 +6,7 @@ from typing import IO, Any, NamedTuple
 
 # Libraries may print before the worker can take its standard output away from them.
 GREETING = b"\nglpoint worker ready\n"
+STARTED = "started"  # from here on, a crash is the job's own and not that of a handover
 SWITCH_CONTEXT = "switch context"
 # Newest first, for drivers that give exactly the version that is asked for.
 VERSIONS = {
@@ -68,18 +69,32 @@ class Target(NamedTuple):
 
 class Job(NamedTuple):
     target: Target
-    setup: list[Call]  # once for a new context
+    setup: dict[str, list[Call]]  # for each object that it needs, and the context may lack
     body: list[Call]
     frames: int
-    reuse: str | None  # a later job with the same key may have this context, after `undo`
+    frame_bytes: int
+    handover: "Handover | None" = None  # None: it needs a new context, and leaves it to no other
+
+
+class Handover(NamedTuple):
+    """A later job with the same key may have the context, after `undo`, if it passes `trial`."""
+
+    framebuffer: str  # those that are alike give the same picture in the trial
+    state: str
     undo: list[Call]
+    trial: Job
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.framebuffer, self.state
 
 
 class Reply(NamedTuple):
-    """The pixels of all the frames follow it."""
+    """It comes after STARTED, and the pixels of all the frames come after it."""
 
     errors: dict[int, list[int]]
     values: dict[int | str, tuple[float, ...]]
+    log: str
 
 
 class Refusal(Exception):
