@@ -77,7 +77,7 @@ def replay(options: argparse.Namespace) -> int:
     with open_session(options) as session:
         session.require(loaded.api)
         run = CaseRun(session, case, sample=True)
-        run.add_examples(session.driver)
+        run.add_examples(session)
         driver, result = describe(session), run.result
     result.rule = result.groups[0].rule if result.groups else "errors.none"
     details = Run(

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 
+from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 from glpoint.conformance.harness.drivers import (
     PRESETS,
     DriverError,
@@ -11,7 +12,6 @@ from glpoint.conformance.harness.drivers import (
     is_software,
 )
 from glpoint.conformance.harness.session import Session
-from glpoint.conformance.running.options import DEFAULT_TIMEOUT
 
 
 def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> Session:

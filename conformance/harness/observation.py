@@ -30,6 +30,3 @@ class Device(Protocol):
         """Without `fresh`, the scene may get a context that another has used."""
 
     def finish(self) -> Observation: ...
-
-    def restart(self) -> None:
-        """Forgets all that has happened, as a new process would."""

@@ -3,20 +3,25 @@
 import contextlib
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from typing import Any
+from io import BufferedReader
+from typing import IO, Any, cast
+
+import numpy as np
 
 from glpoint.conformance.harness.worker import protocol
 from glpoint.conformance.harness.worker.log import take_log
 from glpoint.reference.enums import GL, Attrib, Primitive
 
 _PIPE_SIZE = 1 << 20
+_LONGEST_WAIT = 0.2  # on Windows, Ctrl-C is seen only between waits
+_GONE = object()
 
 
 class WorkerLost(Exception):
@@ -27,7 +32,17 @@ class WorkerLost(Exception):
         self.log, self.timed_out = log, timed_out
 
 
+def _widen(pipe: IO[bytes]) -> None:
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+
+
 class Worker:
+    """A thread tends each pipe, so that neither process ever waits for the other to read."""
+
     def __init__(self, environment: dict[str, str], opening: dict[str, Any]) -> None:
         """Returns at once. The first reply says how the driver was opened."""
         self._log = tempfile.TemporaryFile()  # noqa: SIM115  (lives as long as the process)
@@ -41,83 +56,73 @@ class Worker:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        assert self._process.stdin and self._process.stdout
-        self._requests, self._replies = self._process.stdin, self._process.stdout
-        if sys.platform == "linux":
-            import fcntl
+        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for tend, pipe in ((self._write, self._process.stdin), (self._read, self._process.stdout)):
+            _widen(cast(IO[bytes], pipe))
+            threading.Thread(target=tend, args=(pipe,), daemon=True).start()
+        self.send(opening)
 
-            with contextlib.suppress(OSError):
-                fcntl.fcntl(self._replies, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
-        self._greeted = self._timed_out = False
-        self._deadline: float | None = None
-        self._ended = threading.Event()
-        threading.Thread(target=self._watch, daemon=True).start()
-        self.send(opening, 60)
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while request := self._requests.get():
+                pipe.write(request)
+                pipe.flush()
 
-    def _watch(self) -> None:
-        """Killing the worker is the one portable way to end a blocked read or write."""
-        while not self._ended.wait(0.1):
-            deadline = self._deadline
-            if deadline is not None and time.monotonic() > deadline:
-                self._timed_out = True
-                self._kill()
-
-    @contextlib.contextmanager
-    def _limited(self, timeout: float) -> Iterator[None]:
-        self._deadline = time.monotonic() + timeout
+    def _read(self, pipe: BufferedReader) -> None:
         try:
-            yield
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise self._loss(timeout) from None
+            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), pipe:
+                if protocol.GREETING.strip() not in (line.strip() for line in pipe):
+                    return
+                while True:
+                    reply = pickle.load(pipe)
+                    if isinstance(reply, protocol.Reply):
+                        pixels = np.empty(reply.pixel_bytes, np.uint8)
+                        if pipe.readinto(pixels.data) != len(pixels):
+                            return
+                        reply = reply, pixels
+                    self._replies.put(reply)
         finally:
-            self._deadline = None
+            self._replies.put(_GONE)
 
-    def send(self, request: Any, timeout: float) -> None:
+    def send(self, request: Any) -> None:
         """If the worker is gone, `receive` says so once it has had the replies that were made."""
-        with self._limited(timeout), contextlib.suppress(OSError):
-            protocol.send(self._requests, request, (GL, Primitive, Attrib))
+        self._requests.put(protocol.encode(request, (GL, Primitive, Attrib)))
 
     def receive(self, timeout: float) -> Any:
-        with self._limited(timeout):
-            while not self._greeted:
-                if not (line := self._replies.readline()):
-                    raise EOFError
-                self._greeted = line.strip() == protocol.GREETING.strip()
-            reply = pickle.load(self._replies)
+        """A Reply comes paired with its pixels."""
+        deadline = time.monotonic() + timeout
+        while True:
+            try:
+                reply = self._replies.get(timeout=_LONGEST_WAIT)
+                break
+            except queue.Empty:
+                if time.monotonic() > deadline:
+                    cause = f"the driver did not answer within {timeout:g} s"
+                    raise WorkerLost(cause, self.end(), timed_out=True) from None
+        if reply is _GONE:
+            raise self._death()
         if isinstance(reply, protocol.Refusal):
             raise WorkerLost(str(reply), self.end())
         return reply
 
-    def receive_into(self, room: memoryview, timeout: float) -> None:
-        with self._limited(timeout):
-            if self._replies.readinto(room) != len(room):  # type: ignore[attr-defined]
-                raise EOFError
-
-    def _loss(self, timeout: float) -> WorkerLost:
+    def _death(self) -> WorkerLost:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(2)
         log, status = self.end(), self._process.returncode
-        if self._timed_out:
-            return WorkerLost(f"the driver did not answer within {timeout:g} s", log, True)
         if -status in list(signal.Signals):
             return WorkerLost(f"the driver's process died of {signal.Signals(-status).name}", log)
         return WorkerLost(f"the driver's process exited with status {status}", log)
 
-    def _kill(self) -> None:
+    def end(self) -> str:
+        """Returns the rest of the log."""
+        if self._log.closed:
+            return ""
         with contextlib.suppress(OSError):
             if sys.platform != "win32" and self._process.returncode is None:
                 os.killpg(self._process.pid, signal.SIGKILL)  # and whatever the driver started
             self._process.kill()
-
-    def end(self) -> str:
-        """Returns the rest of the log."""
-        if self._ended.is_set():
-            return ""
-        self._ended.set()
-        self._kill()
         self._process.wait()
-        log = take_log(self._log.fileno())
-        for stream in (self._requests, self._replies, self._log):
-            with contextlib.suppress(OSError):
-                stream.close()
-        return log
+        self._requests.put(b"")
+        with self._log:
+            return take_log(self._log.fileno())

@@ -36,7 +36,7 @@ class Collection:
 
     def close(self) -> None:
         for station in self.stations:
-            station.session.close()
+            station.close()
 
     def key(self, station: Station) -> str:
         assert self.plan

@@ -1,11 +1,11 @@
 """The options of a run: `--name` for `glpoint run`, and `--gl-name` for pytest.
 
-This module imports nothing, so that `glpoint --help` stays fast.
+This module imports nothing heavy, so that `glpoint --help` stays fast.
 """
 
 from typing import Any
 
-DEFAULT_TIMEOUT = 20.0
+from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 
 RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "driver": {

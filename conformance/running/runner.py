@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from glpoint.conformance.explain import examples
 from glpoint.conformance.explain.diagnosis import diagnose
 from glpoint.conformance.explain.shrink import isolate, smallest_miss
-from glpoint.conformance.harness.drivers import Driver
+from glpoint.conformance.harness.lane import Lane
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
@@ -66,7 +66,7 @@ class CaseRun:
         started = time.perf_counter()
         script = case if isinstance(case, Script) else Script(case, device.limits[case.api])
         case, lacking = script.case, script.lacking
-        self._device, self._case = device, case
+        self._case = case
         self._explain, self._wants_sample = explain, sample
         self._tallies: dict[tuple[str, Symptom], _Tally] = {}
         self._digest = hashlib.sha256()
@@ -128,19 +128,19 @@ class CaseRun:
             result.series = result.series or Series(plot=self._case.plot, rows=[])
             result.series.rows += examples.plot_rows(verdict, self._case.plot)
 
-    def add_examples(self, driver: Driver | None) -> None:
+    def add_examples(self, lane: Lane) -> None:
         """Cuts one miss of each group down, on the driver."""
         failed = self.result.outcome != "Warn"
         for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
             if not (failed and group.warning):
                 verdict, miss = isolate(
-                    self._device,
+                    lane,
                     tally.verdict,
                     tally.miss,
                     self._case.rule or None,
                     self._case.fresh,
                 )
-                group.example = examples.make_example(verdict, miss, self._case.name, driver)
+                group.example = examples.make_example(verdict, miss, self._case.name, lane.driver)
 
 
 def _still_explaining(

@@ -15,7 +15,7 @@ class Script:
         self.case = case
         self.lacking: list[str] = []
         self._unread = self._expectations(limits)
-        self._read_ahead: deque[Expectation] = deque()
+        self.waiting: deque[Expectation] = deque()  # read ahead, and not yet given
 
     def _expectations(self, limits: Limits) -> Iterator[Expectation]:
         try:
@@ -30,9 +30,9 @@ class Script:
     def read_ahead(self) -> Expectation | None:
         """One more of those that iterating will give."""
         if expectation := next(self._unread, None):
-            self._read_ahead.append(expectation)
+            self.waiting.append(expectation)
         return expectation
 
     def __iter__(self) -> Iterator[Expectation]:
-        while self._read_ahead or self.read_ahead():
-            yield self._read_ahead.popleft()
+        while self.waiting or self.read_ahead():
+            yield self.waiting.popleft()

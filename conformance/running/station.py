@@ -5,6 +5,7 @@ from typing import cast
 
 from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
+from glpoint.conformance.harness.lane import Lane
 from glpoint.conformance.harness.session import Session
 from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
 from glpoint.conformance.running.lookahead import Lookahead
@@ -85,7 +86,13 @@ class Station:
         self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
         self.lost = ""  # why the driver can run nothing more
         self._device = Lookahead(session)
+        # Reruns and examples would otherwise wait behind the scenes that are queued.
+        self._aside = Lane(session.driver, session.timeout, session.limits)
         self._sampled: set[tuple[str, str]] = set()
+
+    def close(self) -> None:
+        self.session.close()
+        self._aside.close()
 
     def offers(self, case: Case) -> bool:
         """An API that was asked for and is missing gets skips, and not silence."""
@@ -122,20 +129,22 @@ class Station:
         try:
             if result.status in FAULTS:
                 self._rerun(case, result, known)
-            run.add_examples(self.session.driver)
+            run.add_examples(self._aside)
         except DriverError as error:
             self.lost = str(error)  # the case that brought the driver down is still a result
         return result
 
     def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
-        self.session.restart()
-        again = CaseRun(self.session, case, explain=False).result
+        self._aside.restart(prove=result.outcome != "Fail")
+        again = CaseRun(self._aside, case, explain=False).result
         settle(again, known)
         result.seconds = round(result.seconds + again.seconds, 4)
         if again.status not in FAULTS and again.outcome != "Skip":
             result.status = "Flake"
             first = result.message or result.outcome
             result.message = f"{first}; but {again.status} when rerun in a new worker"
+            if result.outcome == "Fail":  # whatever upset that worker may last
+                self.session.restart()
         elif result.outcome == again.outcome and result.signature != again.signature:
             result.signature = VARIES
 

@@ -29,8 +29,14 @@ def main() -> None:
     try:
         _serve(requests, replies)
     except Refusal as refusal:
-        protocol.send(replies, refusal)
+        _send(replies, refusal)
     os._exit(0)
+
+
+def _send(replies: IO[bytes], message: Any, pixels: bytes | memoryview = b"") -> None:
+    replies.write(protocol.encode(message))
+    replies.write(pixels)
+    replies.flush()
 
 
 def _listen(requests: queue.SimpleQueue[Any]) -> None:
@@ -46,24 +52,23 @@ def _serve(requests: queue.SimpleQueue[Any], replies: IO[bytes]) -> None:
     platform = _open(**requests.get())
     executor = Executor(platform)
     keeper = Keeper(executor)
-    protocol.send(replies, platform.opened)
+    _send(replies, platform.opened)
     while True:
         request = requests.get()
         if isinstance(request, Job):
             inherited = keeper.take(request)
-            protocol.send(replies, protocol.STARTED)
+            _send(replies, protocol.STARTED)
             outcome = executor.run(request, inherited)
             keeper.put_away(request, outcome)
-            protocol.send(replies, Reply(outcome.errors, outcome.values, take_log(_STDERR)))
-            replies.write(outcome.pixels)
-            replies.flush()
+            reply = Reply(outcome.errors, outcome.values, take_log(_STDERR), request.pixel_bytes)
+            _send(replies, reply, outcome.pixels)
         elif request == "devices":
-            protocol.send(replies, platform.devices())
+            _send(replies, platform.devices())
         else:
             try:
-                protocol.send(replies, probe(platform, request))
+                _send(replies, probe(platform, request))
             except Refusal as refusal:
-                protocol.send(replies, str(refusal))
+                _send(replies, str(refusal))
 
 
 def _open(platform: str, library: str, display: str, device: int) -> Platform:

@@ -43,7 +43,7 @@ class Executor:
         self._job = job
         self._errors: dict[int, list[int]] = {}
         self._values: dict[int | str, tuple[float, ...]] = {}
-        size = job.frame_bytes * job.frames
+        size = job.pixel_bytes
         if size > len(self._pixels):
             self._pixels = ctypes.create_string_buffer(size)
         # Pixels that the driver fails to write must not pass for an earlier picture.

@@ -1,8 +1,9 @@
 """What passes between the harness and its worker: plain GL calls out, raw results back."""
 
+import io
 import pickle
 from enum import IntEnum
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
 # Libraries may print before the worker can take its standard output away from them.
 GREETING = b"\nglpoint worker ready\n"
@@ -75,6 +76,10 @@ class Job(NamedTuple):
     frame_bytes: int
     handover: "Handover | None" = None  # None: it needs a new context, and leaves it to no other
 
+    @property
+    def pixel_bytes(self) -> int:
+        return self.frames * self.frame_bytes
+
 
 class Handover(NamedTuple):
     """A later job with the same key may have the context, after `undo`, if it passes `trial`."""
@@ -95,16 +100,18 @@ class Reply(NamedTuple):
     errors: dict[int, list[int]]
     values: dict[int | str, tuple[float, ...]]
     log: str
+    pixel_bytes: int
 
 
 class Refusal(Exception):
     """The driver cannot do what was asked, or has stopped working."""
 
 
-def send(stream: IO[bytes], message: Any, constants: tuple[type[IntEnum], ...] = ()) -> None:
+def encode(message: Any, constants: tuple[type[IntEnum], ...] = ()) -> bytes:
     """`constants` travel as plain integers, so that the worker need not import the model."""
+    stream = io.BytesIO()
     pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
     as_integers: Any = dict.fromkeys(constants, lambda value: (int, (int(value),)))
     pickler.dispatch_table = as_integers
     pickler.dump(message)
-    stream.flush()
+    return stream.getvalue()

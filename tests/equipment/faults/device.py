@@ -36,9 +36,6 @@ class FaultyDevice:
             self._advertise(observation.answers)
         return observation
 
-    def restart(self):
-        self._real.restart()
-
     def _advertise(self, answers):
         """Queries for a limit agree with `limits`, in whichever type they ask."""
         scene = self._scene

@@ -45,11 +45,7 @@ class Hunt:
             pytest.skip(str(reason))
 
     def run(self, fault, case, explain=False):
-        try:
-            return CaseRun(FaultyDevice(self.session, fault), case, explain=explain).result
-        except Exception:
-            self.session.restart()  # a scene may still be under way, and would spoil the next test
-            raise
+        return CaseRun(FaultyDevice(self.session, fault), case, explain=explain).result
 
     def new_failures(self, fault, cases, explain=False):
         """Lazily. A known failure with another signature is new, as it is to a baseline."""

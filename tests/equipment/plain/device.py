@@ -59,9 +59,6 @@ class PlainDevice:
             Surface(scene.samples, positions),
         )
 
-    def restart(self):
-        self._scene = None
-
 
 def _plain(argument):
     return argument.tolist() if isinstance(argument, np.ndarray | np.generic) else argument

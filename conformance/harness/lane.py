@@ -1,0 +1,151 @@
+"""A queue of scenes for one worker, which is replaced whenever it is lost."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from glpoint.conformance.harness.drivers import Driver
+from glpoint.conformance.harness.framebuffer import surface_of
+from glpoint.conformance.harness.jobs import make_job
+from glpoint.conformance.harness.observation import Observation
+from glpoint.conformance.harness.process import Worker, WorkerLost
+from glpoint.conformance.harness.worker.protocol import STARTED, Job
+from glpoint.reference.commands import Scene
+from glpoint.reference.limits import Limits, Unsupported
+
+_LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
+_START_ATTEMPTS = 3
+_SCENES_A_WORKER = 1500  # a worker grows with each context that it has had
+
+
+@dataclass(eq=False)
+class Ticket:
+    """A scene's place in the queue."""
+
+    scene: Scene
+    job: Job
+    sent_to: Worker | None = None
+    outcome: Observation | WorkerLost | Unsupported | None = None
+
+
+class Lane:
+    """A Device. Wherever it needs a worker and none will start, it raises DriverError."""
+
+    def __init__(self, driver: Driver, timeout: float, limits: dict[str, Limits]) -> None:
+        self.driver, self.timeout, self.limits = driver, timeout, limits
+        self.opened = ""  # how the driver was reached
+        self._start_timeout = max(timeout, _LEAST_START_TIMEOUT)
+        self._worker: Worker | None = None
+        self._spare: Worker | None = None
+        self._in_doubt = False
+        self._hands_over = True
+        self._scenes_run = 0
+        self._queue: deque[Ticket] = deque()
+
+    def _spawn(self) -> Worker:
+        return Worker(self.driver.worker_environment(), self.driver.opening())
+
+    def _start(self, attempts: int = _START_ATTEMPTS) -> Worker:
+        for attempt in range(1, attempts + 1):
+            if self._worker is not None:
+                break
+            try:
+                self._worker, self._spare = self._spare or self._spawn(), None
+                self._scenes_run = 0
+                self.opened = self._worker.receive(self._start_timeout)
+                if self._in_doubt:
+                    self._prove_recovery(self._worker)
+            except WorkerLost as lost:
+                self._worker = None
+                if attempt == attempts or lost.timed_out:
+                    tries = f" (tried {attempt} times)" * (attempt > 1)
+                    raise self.driver.error(f"{lost}{tries}", lost.log) from None
+        assert self._worker is not None
+        return self._worker
+
+    def _prove_recovery(self, worker: Worker) -> None:
+        """A GPU that is gone for good must end the run, and not crash each case in turn."""
+        worker.send(next(iter(self.limits)))
+        if isinstance(refusal := worker.receive(self._start_timeout), str):
+            raise WorkerLost(refusal, worker.end())
+        self._in_doubt = False
+
+    @contextmanager
+    def _talking(self) -> Iterator[Worker]:
+        worker = self._start()
+        try:
+            yield worker
+        except WorkerLost:
+            self._worker, self._in_doubt = None, bool(self.limits)
+            raise
+
+    def _ask(self, request: str) -> Any:
+        with self._talking() as worker:
+            worker.send(request)
+            return worker.receive(self._start_timeout)
+
+    def submit(self, scene: Scene, fresh: bool) -> Ticket:
+        """Whatever the scene does, even a crash, is kept for `collect`."""
+        ticket = Ticket(scene, make_job(scene, self.limits[scene.api], fresh))
+        self._queue.append(ticket)
+        if self._worker:
+            self._send_queue(self._worker)
+        return ticket
+
+    def _send_queue(self, worker: Worker) -> None:
+        for ticket in self._queue:
+            if ticket.sent_to is not worker:
+                ticket.sent_to, job = worker, ticket.job
+                worker.send(job if self._hands_over else job._replace(handover=None))
+
+    def collect(self, ticket: Ticket) -> Observation:
+        while ticket.outcome is None:
+            self._settle_oldest()
+        if isinstance(ticket.outcome, Exception):
+            raise ticket.outcome
+        return ticket.outcome
+
+    def _settle_oldest(self) -> None:
+        ticket, is_started = self._queue[0], False
+        if self._scenes_run >= _SCENES_A_WORKER:
+            self.restart()
+        try:
+            with self._talking() as worker:
+                self._send_queue(worker)
+                is_started = worker.receive(self.timeout) == STARTED
+                ticket.outcome = self._observe(worker, ticket)
+        except (WorkerLost, Unsupported) as error:
+            if not is_started and self._hands_over and ticket.job.handover:
+                self._hands_over = False  # no case may be blamed for what the trial did
+                return
+            ticket.outcome = error
+        self._queue.popleft()
+
+    def _observe(self, worker: Worker, ticket: Ticket) -> Observation:
+        scene, (reply, pixels) = ticket.scene, worker.receive(self.timeout)
+        self._scenes_run += 1
+        frames = pixels.reshape(ticket.job.frames, scene.height, scene.width, 4)
+        answers = {key: value for key, value in reply.values.items() if isinstance(key, int)}
+        return Observation(reply.errors, answers, frames, surface_of(reply, scene), reply.log)
+
+    def begin(self, scene: Scene, fresh: bool) -> None:
+        self._begun = self.submit(scene, fresh)
+
+    def finish(self) -> Observation:
+        return self.collect(self._begun)
+
+    def restart(self, prove: bool = False) -> None:
+        """Scenes in the queue go to the new worker. With `prove`, it must first show life."""
+        if self._worker is not None:
+            self._worker.end()
+        self._worker, self._in_doubt = None, self._in_doubt or prove
+        self._start()
+        self._spare = self._spawn()  # one restart is seldom alone
+
+    def close(self) -> None:
+        for worker in (self._worker, self._spare):
+            if worker is not None:
+                worker.end()
+        self._worker = self._spare = None
