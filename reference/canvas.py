@@ -4,6 +4,8 @@ This is the general way to a picture: it follows overlap and the depth and stenc
 (GL 2.1 4.1.5 and 4.1.6). It cannot say that a shape must be whole; square.py does that.
 """
 
+from collections.abc import Callable
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,8 @@ from glpoint.reference.state import Box
 from glpoint.reference.table import areas, intersect
 from glpoint.reference.transform import Presence
 
+_IS_ALPHA = np.arange(4) == 3
+
 
 class _Stamp(NamedTuple):
     """One primitive's fragments, over the part of the canvas that it can reach."""
@@ -26,8 +30,7 @@ class _Stamp(NamedTuple):
     possible: np.ndarray
     low: np.ndarray
     high: np.ndarray
-    ideal_coverage: np.ndarray
-    ideal: np.ndarray
+    ideal: Callable[[], tuple[np.ndarray, np.ndarray]]  # coverage and colour; seldom wanted
 
 
 class Canvas:
@@ -36,11 +39,23 @@ class Canvas:
     def __init__(self, box: Box, points: Vertices, readings: list[Reading], surface: Surface):
         self.box = np.array(box)
         size = (box[3] - box[1], box[2] - box[0])
-        self.low = np.full((*size, 4), BACKGROUND, np.uint8)
-        self.high, self.ideal = self.low.copy(), self.low.copy()
+        # Stored channel by channel, which makes numpy's loops long ones.
+        self.low, self.high = np.empty((2, 4, *size), np.uint8).transpose(0, 2, 3, 1)
+        self.low[...] = self.high[...] = BACKGROUND
+        self._layers: list[tuple[tuple[slice, slice], _Stamp, np.ndarray]] = []
         self._depth = np.ones((2, *size), np.float32)
         self._stencil = np.zeros((2, *size), np.uint8)
         self._points, self._readings, self._surface = points, readings, surface
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def ideal(self) -> np.ndarray:
+        picture = np.full(self.low.shape, BACKGROUND, np.uint8)
+        for area, stamp, passes in self._layers:
+            coverage, color = stamp.ideal()
+            coverage = (coverage * passes)[..., None]
+            picture[area] = np.rint(picture[area] * (1 - coverage) + color * coverage)
+        return picture
 
     def paint(self, rows: np.ndarray, reach: np.ndarray) -> dict[int, tuple[int, int]]:
         """Returns the least and the most samples that pass, for each row that reaches the box."""
@@ -79,11 +94,12 @@ class Canvas:
         sure = stamp.sure & defined & (shapes.presence[row] == Presence.DRAWN)
         sure, possible = self._test(rows, area, sure, stamp.possible | ~defined)
 
-        low = np.where(defined[..., None], stamp.low, 0)
-        high = np.where(defined[..., None], stamp.high, 255)
-        _write(self.low[area], self.high[area], low, high, sure[..., None], possible[..., None])
-        coverage = (stamp.ideal_coverage * (possible & defined))[..., None]
-        self.ideal[area] = np.rint(self.ideal[area] * (1 - coverage) + stamp.ideal * coverage)
+        low, high = _each_channel(self.low[area]), _each_channel(self.high[area])
+        _write(low, high, _each_channel(stamp.low), _each_channel(stamp.high), sure, possible)
+        if (anything := possible & ~defined).any():
+            np.copyto(low, 0, where=anything)
+            np.copyto(high, 255, where=anything)
+        self._layers.append((area, stamp, possible & defined))
         samples = max(self._surface.samples, 1) * int(self._points.copies[row])
         return int(sure.sum()) * max(self._surface.samples, 1), int(possible.sum()) * samples
 
@@ -122,8 +138,15 @@ def _write(
     sure: np.ndarray,
     possible: np.ndarray,
 ) -> None:
-    low[...] = np.where(sure, new_low, np.where(possible, np.minimum(low, new_low), low))
-    high[...] = np.where(sure, new_high, np.where(possible, np.maximum(high, new_high), high))
+    if (unsure := possible & ~sure).any():
+        np.minimum(low, new_low, out=low, where=unsure, casting="unsafe")
+        np.maximum(high, new_high, out=high, where=unsure, casting="unsafe")
+    np.copyto(low, new_low, "unsafe", sure)
+    np.copyto(high, new_high, "unsafe", sure)
+
+
+def _each_channel(rgba: np.ndarray) -> np.ndarray:
+    return rgba.transpose(2, 0, 1)
 
 
 def _slices(box: np.ndarray, within: np.ndarray) -> tuple[slice, slice]:
@@ -133,40 +156,39 @@ def _slices(box: np.ndarray, within: np.ndarray) -> tuple[slice, slice]:
 
 def _stamp(shape: Shapes, box: np.ndarray, surface: Surface) -> _Stamp:
     if shape.kind[0] == Kind.UNDEFINED:
-        no, zero = np.array(False), np.array(0)
-        return _Stamp(no, ~no, zero, zero + 255, zero, zero)
+        no, zero = np.array(False), np.zeros((1, 1, 4), np.uint8)
+        return _Stamp(no, ~no, zero, zero + 255, lambda: (no, zero))
     tiles = Tiles(shape, box[None, :2], box[3] - box[1], box[2] - box[0])
     least, most, samples = tiles.covered(surface)
     sure, possible = least[0] == samples, most[0] > 0
-    low, ideal, high = (color[0] for color in tiles.colors())
-    coverage = tiles.ideal_coverage(surface)[0]
-    if tiles.kind == Kind.SMOOTH:  # 3.12: coverage multiplies alpha, and the pixel is replaced
-        is_alpha = np.arange(4) == 3
-        low = np.where(is_alpha & ~sure[..., None], 0, low)
-        ideal = np.where(is_alpha, ideal * coverage[..., None], ideal)
-        coverage = coverage > 1e-9
-    return _Stamp(sure, possible, low, high, coverage, ideal)
+    low, color, high = (color[0] for color in tiles.colors())
+    if tiles.kind != Kind.SMOOTH:
+        return _Stamp(sure, possible, low, high, lambda: (tiles.ideal_coverage(surface)[0], color))
+
+    # 3.12: coverage multiplies alpha, and the pixel is replaced.
+    def ideal() -> tuple[np.ndarray, np.ndarray]:
+        coverage = tiles.ideal_coverage(surface)[0]
+        return coverage > 1e-9, np.where(_IS_ALPHA, color * coverage[..., None], color)
+
+    return _Stamp(sure, possible, np.where(_IS_ALPHA & ~sure[..., None], 0, low), high, ideal)
 
 
 def _triangle(corners: Shapes, box: np.ndarray) -> _Stamp:
     """Triangles only reveal depth and stencil, so a pixel's width is left open at their edges."""
-    x, y = np.meshgrid(np.arange(box[0], box[2]) + 0.5, np.arange(box[1], box[3]) + 0.5)
+    x, y = np.arange(box[0], box[2]) + 0.5, np.arange(box[1], box[3])[:, None] + 0.5
     start = corners.centre
     along = np.roll(start, -1, axis=0) - start
     turn = 1 if along[0, 0] * along[1, 1] >= along[0, 1] * along[1, 0] else -1
-    depth_inside = np.min(
-        [
-            turn * (dx * (y - y0) - dy * (x - x0)) / max(np.hypot(dx, dy), 1e-9)
-            for (x0, y0), (dx, dy) in zip(start, along, strict=True)
-        ],
-        axis=0,
+    inward = turn * along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+    depth_inside = reduce(
+        np.minimum,
+        (dx * (y - y0) - dy * (x - x0) for (x0, y0), (dx, dy) in zip(start, inward, strict=True)),
     )
     margin = 1 + corners.slack.max()
     return _Stamp(
         depth_inside > margin,
         depth_inside > -margin,
-        corners.color_low.min(axis=0),
-        corners.color_high.max(axis=0),
-        depth_inside > 0,
-        corners.color.mean(axis=0),
+        corners.color_low.min(axis=0)[None, None],
+        corners.color_high.max(axis=0)[None, None],
+        lambda: (depth_inside > 0, corners.color.mean(axis=0)),
     )

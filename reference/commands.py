@@ -150,15 +150,15 @@ def ever_enabled(commands: Iterable[Command]) -> set[int]:
     return {args[0] for name, args in commands if name == "glEnable"}
 
 
-def matrix_of(command: Command) -> np.ndarray:
+def matrix_of(name: str, args: tuple[Any, ...]) -> np.ndarray:
     """The 4 by 4 matrix that a command loads, in single precision (GL 2.1 2.11.2)."""
-    if command.name in ("projection", "modelview"):
-        return np.asarray(command.args[0], np.float32).reshape(4, 4)
-    left, right, bottom, top, near, far = command.args
+    if name in ("projection", "modelview"):
+        return np.asarray(args[0], np.float32)
+    left, right, bottom, top, near, far = args
     width, height, depth = right - left, top - bottom, far - near
     if 0 in (width, height, depth):
         raise SceneError("two opposite planes are the same")
-    if command.name == "ortho":
+    if name == "ortho":
         rows = [
             [2 / width, 0, 0, -(right + left) / width],
             [0, 2 / height, 0, -(top + bottom) / height],

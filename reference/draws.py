@@ -1,8 +1,12 @@
 """Records each vertex that a scene draws, with the state that it was drawn under."""
 
 import math
+import struct
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -95,7 +99,29 @@ _ROW = {
     "color": 4, "paint": 1, "texcoord": 2, "replaced": 1, "lower_left": 1,
     "plane": 4, "cull_face": 1, "viewport": 4, "scissor": 4, "depth_function": 1, "stencil": 3,
 }  # fmt: skip
-_ROW_TYPE = np.dtype([(name, "f8", (n,) if n > 1 else ()) for name, n in _ROW.items()])
+_pack_row = struct.Struct(f"{sum(_ROW.values())}d").pack
+_PLACES = {
+    name: slice(stop - width, stop) if width > 1 else stop - 1
+    for (name, width), stop in zip(_ROW.items(), accumulate(_ROW.values()), strict=True)
+}
+
+
+class _Switches(NamedTuple):
+    smooth: bool
+    sprite: bool
+    multisample: bool
+    plane: bool
+    cull: bool
+    scissor: bool
+    depth: bool
+    stencil: bool
+
+
+@cache
+def _switches(enabled: frozenset[int]) -> _Switches:
+    of_points = (GL.POINT_SMOOTH, GL.POINT_SPRITE, GL.MULTISAMPLE, GL.CLIP_PLANE0)
+    others = (GL.CULL_FACE, GL.SCISSOR_TEST, GL.DEPTH_TEST, GL.STENCIL_TEST)
+    return _Switches(*(name in enabled for name in (*of_points, *others)))
 
 
 class Recorder:
@@ -106,7 +132,7 @@ class Recorder:
         self.colors = Pool([0, 0, 0, 0])
         self.sizes = Pool(0)
         self.matrices = Pool(np.eye(4))
-        self._rows: list[tuple[float, ...]] = []
+        self._rows = bytearray()
         self._elements: list[int] = []
         self._counts: list[int] = []
 
@@ -140,25 +166,24 @@ class Recorder:
             raise SceneError("it draws before positions(...)")
         role, copies = _role(state, primitive)
         paint, unit = _paint(state)
-        enabled = state.enabled
+        on = _switches(state.enabled)
         self._elements.extend(elements)
         self._counts.append(len(elements))
-        self._rows.append((
+        self._rows += _pack_row(
             *place_in_scene, role, copies,
             positions.start, state.colors.start if state.colors else 0, sizes.start if sizes else 0,
             state.modelview, state.projection,
             source, size, state.size, *state.attenuation,
             state.size_min, math.inf if state.size_max is None else state.size_max, state.threshold,
-            GL.POINT_SMOOTH in enabled, state.hint, GL.POINT_SPRITE in enabled,
-            GL.MULTISAMPLE in enabled,
+            on.smooth, state.hint, on.sprite, on.multisample,
             *state.color, paint, *state.texcoords[unit], unit in state.replacing_units,
             state.origin == GL.LOWER_LEFT,
-            *(state.clip_plane if GL.CLIP_PLANE0 in enabled else _NO_PLANE),
-            state.cull_face * (GL.CULL_FACE in enabled),
-            *state.viewport, *(state.scissor if GL.SCISSOR_TEST in enabled else self.frame),
-            state.depth_function * (GL.DEPTH_TEST in enabled),
-            *(state.stencil if GL.STENCIL_TEST in enabled else _NO_STENCIL),
-        ))  # fmt: skip
+            *(state.clip_plane if on.plane else _NO_PLANE),
+            state.cull_face * on.cull,
+            *state.viewport, *(state.scissor if on.scissor else self.frame),
+            state.depth_function * on.depth,
+            *(state.stencil if on.stencil else _NO_STENCIL),
+        )  # fmt: skip
 
     def _size_source(self, state: State) -> tuple[Source, float, Span | None]:
         """GL 2.1 3.3, GL 4.6 14.4, ES 1.1 2.8 and ES 3.2 13.5."""
@@ -181,25 +206,30 @@ class Recorder:
         return Source.SHADER, 1.0 if defaults_to_one else math.nan, None
 
     def finish(self, frame_of_picture: list[int]) -> Vertices:
-        draws = np.array(self._rows, np.float64).reshape(-1, sum(_ROW.values())).view(_ROW_TYPE)
-        draw_of_vertex = np.repeat(np.arange(len(draws)), self._counts)
+        draws = np.frombuffer(self._rows).reshape(-1, sum(_ROW.values())).T
         element = np.array(self._elements, np.intp)
+        # Stored column by column, which makes numpy's loops long ones.
+        stored = np.repeat(draws, self._counts, axis=1)
 
         def column(name: str, kind: type = np.intp) -> np.ndarray:
-            return draws[name][:, 0].astype(kind).take(draw_of_vertex, axis=0)
+            return stored[_PLACES[name]].T.astype(kind)
 
         def from_pool(pool: Pool, start: str, otherwise: np.ndarray) -> np.ndarray:
-            first = column(start)
-            given = first > 0
-            otherwise[given] = pool.joined()[(first + element)[given]]
+            if pool.length > 1:
+                first = column(start)
+                given = first > 0
+                otherwise[given] = pool.joined()[(first + element)[given]]
             return otherwise
+
+        def of_vertices(values: np.ndarray, places: np.ndarray) -> np.ndarray:
+            return values.T.take(places, axis=-1).T
 
         matrices = self.matrices.joined()
         viewport = column("viewport")
         placement = place(
-            self.positions.joined()[column("positions") + element],
-            matrices[column("modelview")],
-            matrices[column("projection")],
+            of_vertices(self.positions.joined(), column("positions") + element),
+            of_vertices(matrices, column("modelview")),
+            of_vertices(matrices, column("projection")),
             column("plane", float),
             viewport,
             self.limits,

@@ -7,7 +7,7 @@ to a driver: one that would read past an array raises SceneError.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partialmethod
+from functools import partial, partialmethod
 from typing import Any
 
 import numpy as np
@@ -85,7 +85,7 @@ class Machine:
         if name in QUERIES:
             return lambda *args: self._query(Command(name, args))
         if name in ("ortho", "frustum", "projection", "modelview"):
-            return lambda *args: self._load_matrix(Command(name, args))
+            return partial(self._load_matrix, name)
         handler: Callable[..., None] = getattr(self, name)
         return handler
 
@@ -145,10 +145,10 @@ class Machine:
             return commands.to_fixed(values) / commands.FIXED_ONE
         return np.asarray(values, np.float32)
 
-    def _load_matrix(self, command: Command) -> None:
-        matrix = self._as_given(commands.matrix_of(command), self.limits.lite)
+    def _load_matrix(self, name: str, *args: Any) -> None:
+        matrix = self._as_given(commands.matrix_of(name, args), self.limits.lite)
         place = self.recorder.matrices.add(matrix[None]).start
-        setattr(self.state, "modelview" if command.name == "modelview" else "projection", place)
+        setattr(self.state, "modelview" if name == "modelview" else "projection", place)
 
     def _check_storage(self, storage: str) -> None:
         if storage.endswith("buffer"):

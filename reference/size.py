@@ -158,11 +158,13 @@ def unrounded_width(
         width = supported_width(clamp(size, sizes), supported, step, limits.size_step is None)
         return clamp(width, sizes)
 
+    if not sprite.any():
+        return within(smooth, smooth)
     expected = smooth._replace(least_max=sprites.least_max, most_max=sprites.most_max)
-    for_sprites = within(sprites, expected)
     if lenient:
-        for_sprites = within(sprites._replace(least_max=smooth.least_max), smooth)
-    return np.where(sprite, for_sprites, within(smooth, smooth))
+        sprites, expected = sprites._replace(least_max=smooth.least_max), smooth
+    for_sprites = within(sprites, expected)
+    return for_sprites if sprite.all() else np.where(sprite, for_sprites, within(smooth, smooth))
 
 
 def clamped(size: np.ndarray, sprite: np.ndarray, limits: Limits, lenient: bool) -> np.ndarray:

@@ -12,7 +12,7 @@ SETUP = -1  # in place of a command's index, for errors in the harness's own cal
 
 
 def block(values: Any, code: str, offset: int = 0) -> Block:
-    return Block(np.ascontiguousarray(values, code).tobytes(), code, offset)
+    return Block(np.asarray(values, code).tobytes(), code, offset)
 
 
 class Calls(list[Call]):
@@ -43,4 +43,4 @@ class Calls(list[Call]):
         if self.limits.lite:
             self.add(function.removesuffix("f") + "x", *leading, block(to_fixed(numbers), "i"))
         else:
-            self.add(function, *leading, block(numbers, "f"))
+            self.append((function, (*leading, block(numbers, "f")), None, True))

@@ -4,6 +4,7 @@ A command with no method here is the GL call of the same name, with the same arg
 scenes that the model has accepted come here, so every array is long enough for its draws.
 """
 
+from array import array
 from collections.abc import Iterable
 from functools import partialmethod
 from typing import Any
@@ -33,7 +34,6 @@ _QUERY_CODES = {
 _INDEX_CODES: dict[int, str] = {GL.UNSIGNED_BYTE: "B", GL.UNSIGNED_SHORT: "H", GL.UNSIGNED_INT: "I"}
 _MATRIX_MODES = {"modelview": GL.MODELVIEW, "projection": GL.PROJECTION}
 _FILLER_SIZE = 13.0  # between strided sizes, so that a wrong stride shows
-FRAMEBUFFER = "framebuffer"  # the first part of every setup
 _ANSWER_LENGTH = 3  # the longest answer of any query
 
 
@@ -50,6 +50,7 @@ class _Bound:
         self.uniforms: dict[str, Any] = {"modelview": np.eye(4), "projection": np.eye(4)}
         self.arrays: set[int] = set()
         self.positions = np.zeros((0, 4))
+        self.matrix = ""  # an inherited context may have either chosen
         self.unit: int = GL.TEXTURE0
 
 
@@ -69,7 +70,7 @@ class Lowering:
         self.frames = 0
 
         self.setup: dict[str, Calls] = {}  # what makes each object, once in a context
-        first = self._making(FRAMEBUFFER)
+        first = self._making("framebuffer")
         self._framebuffer.create(first)
         if limits.api == "glcore":
             first.add("glBindVertexArray", first.generate("glGenVertexArrays", "arrays"))
@@ -94,9 +95,11 @@ class Lowering:
         return self._calls
 
     def _lower(self, numbered: Iterable[tuple[int, Command]]) -> None:
-        calls = self._calls
+        calls, handlers = self._calls, {}
         for self._index, (name, args) in numbered:
-            handler = getattr(self, name, None)
+            if name not in handlers:
+                handlers[name] = getattr(self, name, None)
+            handler = handlers[name]
             if handler is None and name not in _QUERY_CODES:
                 calls.append((name, args, None if self._in_block else self._index, None))
                 continue
@@ -122,9 +125,10 @@ class Lowering:
         function, limits = f"glPointParameter{entry_point}", self._limits
         if limits.api == "gl" and limits.version < (1, 4):
             function += "ARB" if "GL_ARB_point_parameters" in limits.extensions else "EXT"
-        if entry_point.endswith("v"):
-            value = block([*value, 0, 0, 0][:4], "f" if entry_point == "fv" else "i")
-        self._calls.append((function, (name, value), None, entry_point.endswith("v") or None))
+        if is_vector := entry_point.endswith("v"):
+            code = "f" if entry_point == "fv" else "i"
+            value = Block(array(code, [*value, 0, 0, 0][:4]).tobytes(), code)
+        self._calls.append((function, (name, value), None, is_vector or None))
 
     glPointParameterf = partialmethod(_parameter, "f")
     glPointParameterfv = partialmethod(_parameter, "fv")
@@ -163,12 +167,17 @@ class Lowering:
 
     def _matrix(self, command: str, *args: Any) -> None:
         which = "modelview" if command == "modelview" else "projection"
-        matrix = commands.matrix_of(Command(command, args))
+        matrix = commands.matrix_of(command, args)
         if self._fixed_function:
-            self._calls.append(("glMatrixMode", (_MATRIX_MODES[which],), None, None))
+            self._choose_matrix(which)
             self._calls.add_vector("glLoadMatrixf", (), matrix.T)
         else:
             self._set_uniform(which, matrix)
+
+    def _choose_matrix(self, which: str) -> None:
+        if self._bound.matrix != which:
+            self._bound.matrix = which
+            self._calls.add("glMatrixMode", _MATRIX_MODES[which])
 
     ortho = partialmethod(_matrix, "ortho")
     frustum = partialmethod(_matrix, "frustum")
@@ -193,7 +202,7 @@ class Lowering:
         if not self._fixed_function:
             self._set_uniform("plane", plane)
             return
-        calls.add("glMatrixMode", GL.MODELVIEW)
+        self._choose_matrix("modelview")
         calls.add("glPushMatrix")
         calls.add("glLoadIdentity")
         if self._limits.api == "gl":
@@ -205,7 +214,8 @@ class Lowering:
     # What they look like
 
     def color(self, *color: int) -> None:
-        self._switch_array(shaders.COLOR, False)
+        if shaders.COLOR in self._bound.arrays:
+            self._switch_array(shaders.COLOR, False)
         if self._fixed_function:
             self._calls.append(("glColor4ub", color, None, None))
         else:
@@ -303,8 +313,8 @@ class Lowering:
         self._bound.arrays ^= {attribute}
         verb = "glEnable" if on else "glDisable"
         if self._fixed_function and attribute != shaders.SIZE:
-            array = GL.COLOR_ARRAY if attribute == shaders.COLOR else GL.VERTEX_ARRAY
-            self._calls.add(f"{verb}ClientState", array)
+            which = GL.COLOR_ARRAY if attribute == shaders.COLOR else GL.VERTEX_ARRAY
+            self._calls.add(f"{verb}ClientState", which)
         else:
             self._calls.add(f"{verb}VertexAttribArray", attribute)
 

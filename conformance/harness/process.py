@@ -1,6 +1,7 @@
 """One worker process: starting it, talking to it with a time limit, and ending it."""
 
 import contextlib
+import io
 import os
 import pickle
 import queue
@@ -10,7 +11,6 @@ import sys
 import tempfile
 import threading
 import time
-from io import BufferedReader
 from typing import IO, Any, cast
 
 import numpy as np
@@ -30,6 +30,16 @@ class WorkerLost(Exception):
     def __init__(self, cause: str, log: str = "", timed_out: bool = False) -> None:
         super().__init__(cause)
         self.log, self.timed_out = log, timed_out
+
+
+def encode(request: Any) -> bytes:
+    """Constants travel as plain integers, so that the worker need not import the model."""
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
+    as_integers: Any = dict.fromkeys((GL, Primitive, Attrib), lambda value: (int, (int(value),)))
+    pickler.dispatch_table = as_integers
+    pickler.dump(request)
+    return stream.getvalue()
 
 
 def _widen(pipe: IO[bytes]) -> None:
@@ -69,7 +79,7 @@ class Worker:
                 pipe.write(request)
                 pipe.flush()
 
-    def _read(self, pipe: BufferedReader) -> None:
+    def _read(self, pipe: io.BufferedReader) -> None:
         try:
             with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), pipe:
                 if protocol.GREETING.strip() not in (line.strip() for line in pipe):
@@ -87,7 +97,7 @@ class Worker:
 
     def send(self, request: Any) -> None:
         """If the worker is gone, `receive` says so once it has had the replies that were made."""
-        self._requests.put(protocol.encode(request, (GL, Primitive, Attrib)))
+        self._requests.put(encode(request))
 
     def receive(self, timeout: float) -> Any:
         """A Reply comes paired with its pixels."""

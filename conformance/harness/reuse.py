@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from glpoint.reference.commands import FIXED_ONE, Command, Scene, call
+from glpoint.reference.commands import FIXED_ONE, SIGNATURES, Command, Scene, call
 from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.limits import Limits
 
@@ -20,7 +20,7 @@ Piece = tuple[str, tuple[Any, ...]]  # a command, and the argument that names it
 
 _LEAVE_NOTHING = {"positions", "shader_sizes", "glDrawArrays", "glDrawElements", "read"}
 _LEAVE_NOTHING |= {"glBegin", "glVertex4f", "glEnd", "glScissor", "begin_count", "end_count"}
-_NAMED_BY_FIRST_ARGUMENT = ("glEnable", "glDisable", "glPointParameter")
+_NAMED = {"glEnable", "glDisable", *(name for name in SIGNATURES if "PointParameter" in name)}
 _MATRICES = ("ortho", "frustum", "projection", "modelview")
 _SHOWN_BY_TRIAL = {
     *("glPointSize", "glPointSizex", "color", "colors", "glViewport", *_MATRICES),
@@ -37,7 +37,6 @@ _PUT_BACK_BY = {
     "glHint": (GL.POINT_SMOOTH_HINT, GL.DONT_CARE),
     "clip_plane": (0.0, 0.0, 0.0, 0.0),
 }
-_TRIAL_SIDE = 32
 _FAR = 1024  # as a w, so that the slightest attenuation shows
 
 
@@ -45,13 +44,8 @@ def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None
     """The state that an heir must touch too, and the commands that undo the scene, if any can."""
     if limits.lite or not limits.has("arrays"):
         return None
-    touched = sorted(
-        {
-            (name, args[:1] if name.startswith(_NAMED_BY_FIRST_ARGUMENT) else ())
-            for name, args in scene.commands
-            if name not in _LEAVE_NOTHING
-        }
-    )
+    pieces = {(name, args[:1] if name in _NAMED else ()) for name, args in scene.commands}
+    touched = sorted(piece for piece in pieces if piece[0] not in _LEAVE_NOTHING)
     undo = []
     for piece in touched:
         if (commands := _undo(piece, scene, limits)) is None:
@@ -100,14 +94,10 @@ def _initial_parameter(name: int, limits: Limits) -> tuple[float, ...] | None:
     return initial.get(name)
 
 
-def trial_scene(api: str, width: int, height: int, framebuffer: str, samples: int) -> Scene:
-    """For the corner of a picture of that size. It leaves the state as it found it."""
-    side = min(_TRIAL_SIDE, width, height)
-    return Scene(api, tuple(_trial(api, width, height)), side, side, framebuffer, samples)
-
-
-def _trial(api: str, width: int, height: int) -> Iterator[Command]:
-    """A point of the size that is set, one that no two rules draw alike, and one more."""
+def trial_commands(api: str, width: int, height: int) -> Iterator[Command]:
+    """In the lower left corner: a point as things stand, one that no two rules draw alike, and
+    one with the size put back.
+    """
     places = [(3.3, 3.8), (16.3, 16.8), (28.3, 28.8)]
     clip = [(2 * x / width - 1, 2 * y / height - 1, 0.5, 1) for x, y in places]
     yield call("positions", _FAR * np.array(clip), "client")

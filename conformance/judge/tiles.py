@@ -28,7 +28,8 @@ BLANK = pack(np.array(BACKGROUND))[()]
 def within(pixels: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Whether all four channels of each packed pixel are in range."""
     rgba = unpack(pixels)
-    return np.asarray(((rgba >= low) & (rgba <= high)).view("<u4")[..., 0] == 0x01010101)
+    fits = np.logical_and(rgba >= low, rgba <= high, order="C")
+    return np.asarray(fits.view("<u4")[..., 0] == 0x01010101)
 
 
 def batches(

@@ -49,7 +49,10 @@ def on_axis(
     count: int = 1,
     before: Sequence[Command] = (),
 ) -> Iterator[Scene]:
-    """Each strip has `count` points, from `nearest` away and `step` further each."""
+    """Each strip has `count` points, from `nearest` away and `step` further each.
+
+    A command that a strip shares with the one before is not repeated.
+    """
     setting.limits.require("point_parameters")
     sprite = GL.POINT_SPRITE in ever_enabled(before)
     cells = layout.widest(setting, np.array([strip.widest for strip in strips]), sprite) + 4
@@ -62,11 +65,13 @@ def on_axis(
         shears[:, :2, 3] = 2 * first / side - 1
         shears[:, 0, 3] += shears[:, 0, 2] * nearest
         shears[:, 2, 2], shears[:, 3, 3] = 1 / _DEPTH_RANGE, 1
-        commands, drawing = [*before, points], draw(0, count)
+        commands, drawing, unused_shears = [*before, points], draw(0, count), iter(shears)
+        held: set[int] = set()
         for frame in by_frame:
             for row in frame.tolist():
-                commands += strips[row].commands
-                commands += (call("projection", shears[row - rows[0]]), ORANGE, drawing)
+                commands += [each for each in strips[row].commands if id(each) not in held]
+                held = set(map(id, strips[row].commands))
+                commands += (Command("projection", (next(unused_shears),)), ORANGE, drawing)
             commands.append(READ)
         yield setting.scene(commands, side)
 
@@ -170,16 +175,17 @@ def by_distance(setting: Setting) -> Iterator[Scene]:
 @AREA.case("sweep", "attenuation.formula", {"aliased": [], "smooth": [SMOOTH]})
 def every_combination(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     """1,350 states by 13 distances."""
-    distances, strips = 13, []
-    ranges = itertools.product((1, 3), (6, 13, 21))
-    for (low, high), size, *abc in itertools.product(
-        ranges, (1.0, 5.0, 9.0, 15.0, 21.0), (0.5, 1, 2), (0, 0.125, 1), (0, 2**-6, 2**-4, 0.25, 1)
-    ):
-        state = [attenuation(*abc), call("glPointSize", size)]
-        state += [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
-        strips.append(Strip(state, min(max(size / divisor(abc, 0.5), low), high)))
+    lows = {low: parameter(GL.POINT_SIZE_MIN, low) for low in (1, 3)}
+    highs = {high: parameter(GL.POINT_SIZE_MAX, high) for high in (6, 13, 21)}
+    sizes = {size: call("glPointSize", size) for size in (1.0, 5.0, 9.0, 15.0, 21.0)}
+    table = itertools.product((0.5, 1, 2), (0, 0.125, 1), (0, 2**-6, 2**-4, 0.25, 1))
+    formulas = [(attenuation(*abc), divisor(abc, 0.5)) for abc in table]
+    strips = [
+        Strip([formula, sizes[size], lows[low], highs[high]], min(max(size / least, low), high))
+        for low, high, size, (formula, least) in itertools.product(lows, highs, sizes, formulas)
+    ]
     strips.sort(key=lambda strip: math.ceil(strip.widest))
-    return on_axis(setting, strips, 0.5, 0.5, distances, before)
+    return on_axis(setting, strips, 0.5, 0.5, 13, before)
 
 
 def _translation(x: float, y: float, z: float, scale: float = 1) -> Command:

@@ -99,6 +99,7 @@ class Case:
 
 class Area:
     def __init__(self, name: str, fresh: bool = False) -> None:
+        """`fresh` leaves out multisampled cases, whose contexts cost ten times as much."""
         self.name, self._fresh = name, fresh
         self.cases: list[Case] = []
 
@@ -142,7 +143,7 @@ class Area:
                                 arguments,
                                 framebuffer,
                                 multisampled,
-                                self._fresh,
+                                self._fresh and not multisampled,
                                 plot,
                             )
                         )

@@ -34,7 +34,7 @@ def main() -> None:
 
 
 def _send(replies: IO[bytes], message: Any, pixels: bytes | memoryview = b"") -> None:
-    replies.write(protocol.encode(message))
+    replies.write(pickle.dumps(message))
     replies.write(pixels)
     replies.flush()
 

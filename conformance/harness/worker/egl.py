@@ -3,7 +3,7 @@
 import ctypes
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from OpenGL.platform import PLATFORM
 
@@ -40,6 +40,13 @@ _SIGNATURES = {
 }
 
 
+class _SurfaceKind(NamedTuple):
+    config: int
+    width: int
+    height: int
+    samples: int
+
+
 def _attributes(pairs: dict[int, int]) -> Any:
     flat = [number for pair in pairs.items() for number in pair] + [NONE]
     return (ctypes.c_int * len(flat))(*flat)
@@ -57,7 +64,7 @@ class Egl(Platform):
         self._library = _load(library)
         self.function = cache(self._function)
         self._configs = cache(self._find_configs)
-        self._idle: dict[tuple[int, Target], int] = {}
+        self._idle: dict[_SurfaceKind, int] = {}
         self._extensions = (self.function("eglQueryString")(None, EXTENSIONS) or b"").decode()
         if display == "surfaceless" and "_platform_surfaceless" not in self._extensions:
             display = "device" if self._devices() else "default"
@@ -146,17 +153,17 @@ class Egl(Platform):
             wanted[PROFILE_MASK] = CORE_PROFILE_BIT
         return _EglContext(self, target, config, wanted)
 
-    def take_surface(self, config: int, target: Target) -> int:
-        size = _attributes({WIDTH: target.width, HEIGHT: target.height})
-        surface: int = self._idle.pop((config, target), 0) or self.check(
-            "eglCreatePbufferSurface", self.display, config, size
-        )
-        return surface
+    def take_surface(self, kind: _SurfaceKind) -> int:
+        if kind in self._idle:
+            return self._idle.pop(kind)
+        size = _attributes({WIDTH: kind.width, HEIGHT: kind.height})
+        return int(self.check("eglCreatePbufferSurface", self.display, kind.config, size))
 
-    def put_surface(self, surface: int, config: int, target: Target) -> None:
+    def put_surface(self, surface: int, kind: _SurfaceKind) -> None:
         """A small multisampled one is kept, since it holds no state and is slow to make."""
-        is_worth_keeping = target.samples and target.width * target.height <= _LARGEST_IDLE
-        if not is_worth_keeping or self._idle.setdefault((config, target), surface) != surface:
+        if kind.samples and kind.width * kind.height <= _LARGEST_IDLE and kind not in self._idle:
+            self._idle[kind] = surface
+        else:
             self.function("eglDestroySurface")(self.display, surface)
 
     def address_of(self, api: str, name: str) -> int | None:
@@ -175,8 +182,8 @@ class _EglContext(Context):
         self._api = OPENGL_ES_API if target.api.startswith("gles") else OPENGL_API
         egl.check("eglBindAPI", self._api)
         self._handle = egl.check("eglCreateContext", egl.display, config, None, _attributes(wanted))
-        self._kind = config, target
-        self._surface = egl.take_surface(*self._kind)
+        self._kind = _SurfaceKind(config, target.width, target.height, target.samples)
+        self._surface = egl.take_surface(self._kind)
 
     def make_current(self) -> None:
         egl = self._egl
@@ -187,7 +194,7 @@ class _EglContext(Context):
         egl = self._egl
         egl.function("eglMakeCurrent")(egl.display, None, None, None)
         egl.function("eglDestroyContext")(egl.display, self._handle)
-        egl.put_surface(self._surface, *self._kind)
+        egl.put_surface(self._surface, self._kind)
 
 
 def _load(path: str) -> Any:

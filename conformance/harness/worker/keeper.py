@@ -1,12 +1,13 @@
 """Keeps used contexts, and hands one on only if it still draws as a new one does."""
 
+import pickle
 from typing import NamedTuple
 
 from glpoint.conformance.harness.worker.context import Context
 from glpoint.conformance.harness.worker.executor import Executor, Outcome
 from glpoint.conformance.harness.worker.protocol import Call, Job
 
-_MOST_KEPT, _MOST_PIXELS_KEPT = 24, 8 << 20
+_MOST_KEPT, _MOST_PIXELS_KEPT = 16, 4 << 20
 
 
 class _Kept(NamedTuple):
@@ -18,34 +19,43 @@ class _Kept(NamedTuple):
 class Keeper:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
-        self._kept: dict[tuple[str, str], _Kept] = {}
-        self._as_new: dict[str, bytes] = {}
+        self._kept: dict[tuple[bytes, str], _Kept] = {}
+        self._as_new: dict[bytes, tuple[Job, bytes]] = {}  # each trial, and its picture
 
     def take(self, job: Job) -> Context | None:
-        if job.handover is None or job.handover.key not in self._kept:
+        """None if the job needs a new context. A worker's first job always gets one."""
+        handover = job.handover
+        if handover is None or not self._kept:
             return None
-        context, undo, _ = self._kept.pop(job.handover.key)
-        trial, framebuffer = job.handover.trial, job.handover.framebuffer
-        if framebuffer not in self._as_new:
+        if handover.trial not in self._as_new:
+            trial = pickle.loads(handover.trial)
             new = self._executor.run(trial)
-            self._as_new[framebuffer] = bytes(new.pixels)
-            new.contexts[0].destroy()
+            self._as_new[handover.trial] = trial, bytes(new.pixels)
+            self._keep(job, new.contexts[0], [])
+        if handover.key not in self._kept:
+            return None
+        context, undo, _ = self._kept.pop(handover.key)
+        trial, picture = self._as_new[handover.trial]
         used = self._executor.run(trial._replace(body=undo + trial.body), context)
-        if not used.errors and bytes(used.pixels) == self._as_new[framebuffer]:
+        if not used.errors and bytes(used.pixels) == picture:
             return context
         context.destroy()
         return None
 
     def put_away(self, job: Job, outcome: Outcome) -> None:
         """Keeps or destroys the job's contexts."""
-        spent = outcome.contexts
         if job.handover and not outcome.errors:
-            pixels = job.target.width * job.target.height
-            self._kept[job.handover.key] = _Kept(spent.pop(), job.handover.undo, pixels)
-        while self._is_crowded():
-            spent.append(self._kept.pop(next(iter(self._kept))).context)
-        for context in spent:
+            self._keep(job, outcome.contexts.pop(), job.handover.undo)
+        for context in outcome.contexts:
             context.destroy()
+
+    def _keep(self, job: Job, context: Context, undo: list[Call]) -> None:
+        assert job.handover
+        if replaced := self._kept.pop(job.handover.key, None):
+            replaced.context.destroy()
+        self._kept[job.handover.key] = _Kept(context, undo, job.target.width * job.target.height)
+        while self._is_crowded():
+            self._kept.pop(next(iter(self._kept))).context.destroy()
 
     def _is_crowded(self) -> bool:
         pixels = sum(kept.pixels for kept in self._kept.values())

@@ -1,8 +1,5 @@
 """What passes between the harness and its worker: plain GL calls out, raw results back."""
 
-import io
-import pickle
-from enum import IntEnum
 from typing import Any, NamedTuple
 
 # Libraries may print before the worker can take its standard output away from them.
@@ -84,14 +81,13 @@ class Job(NamedTuple):
 class Handover(NamedTuple):
     """A later job with the same key may have the context, after `undo`, if it passes `trial`."""
 
-    framebuffer: str  # those that are alike give the same picture in the trial
+    trial: bytes  # a pickled Job, which is the same for framebuffers that are alike
     state: str
     undo: list[Call]
-    trial: Job
 
     @property
-    def key(self) -> tuple[str, str]:
-        return self.framebuffer, self.state
+    def key(self) -> tuple[bytes, str]:
+        return self.trial, self.state
 
 
 class Reply(NamedTuple):
@@ -105,13 +101,3 @@ class Reply(NamedTuple):
 
 class Refusal(Exception):
     """The driver cannot do what was asked, or has stopped working."""
-
-
-def encode(message: Any, constants: tuple[type[IntEnum], ...] = ()) -> bytes:
-    """`constants` travel as plain integers, so that the worker need not import the model."""
-    stream = io.BytesIO()
-    pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
-    as_integers: Any = dict.fromkeys(constants, lambda value: (int, (int(value),)))
-    pickler.dispatch_table = as_integers
-    pickler.dump(message)
-    return stream.getvalue()

@@ -132,7 +132,7 @@ def changes_by(command, state):
         case "glPointSizePointerOES" if args[0] not in (GL.FIXED, GL.FLOAT) or args[1] < 0:
             return {}
         case "ortho" | "frustum" | "projection" | "modelview":
-            return {"modelview" if name == "modelview" else "projection": matrix_of(command)}
+            return {"modelview" if name == "modelview" else "projection": matrix_of(*command)}
         case "glTexEnvi":
             others = state.replacing - {state.unit}
             return {"replacing": others | {state.unit} if args[2] else others}
