@@ -3,7 +3,6 @@
 import math
 import struct
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from glpoint.reference.commands import MOST_VERTICES, SceneError
-from glpoint.reference.enums import GL, Primitive
+from glpoint.reference.enums import GL, Code, Primitive
 from glpoint.reference.limits import Limits
 from glpoint.reference.state import Box, Pool, Span, State
 from glpoint.reference.table import Table, intersect
 from glpoint.reference.transform import place
 
 
-class Role(IntEnum):
+class Role(Code):
     POINT = 0
     CORNER = 1  # of a triangle in polygon mode GL_POINT
     FILLED = 2  # a corner of a filled triangle
 
 
-class Source(IntEnum):
+class Source(Code):
     """Where the size comes from. Only the first two are attenuated."""
 
     STATE = 0
@@ -33,7 +32,7 @@ class Source(IntEnum):
     SHADER = 3
 
 
-class Paint(IntEnum):
+class Paint(Code):
     """What gives the fragments their colour."""
 
     COLOR = 0

@@ -1,9 +1,18 @@
 """The GL constants that glpoint uses, with the values of the Khronos registry."""
 
-from enum import IntEnum
+from enum import EnumType, IntEnum
 
 
-class Constant(IntEnum):
+class _CodeType(EnumType):
+    # numpy asks each operand's type for attributes that it lacks; Python 3.11 is slow to say no.
+    __getattr__ = type.__getattribute__
+
+
+class Code(IntEnum, metaclass=_CodeType):
+    """A named number that is compared with arrays."""
+
+
+class Constant(Code):
     """A number that prints as its name in C."""
 
     def __str__(self) -> str:

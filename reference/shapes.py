@@ -1,7 +1,6 @@
 """What each point may look like: which rasterization rule applies, with what latitude."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +8,13 @@ import numpy as np
 from glpoint.reference import precision, size
 from glpoint.reference.commands import GRADIENT_TEXELS
 from glpoint.reference.draws import Paint, Role, Source, Vertices
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, Code
 from glpoint.reference.limits import Limits
 from glpoint.reference.table import Table, intersect
 from glpoint.reference.transform import Presence
 
 
-class Kind(IntEnum):
+class Kind(Code):
     ALIASED = 0
     SPRITE = 1
     SMOOTH = 2

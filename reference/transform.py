@@ -1,15 +1,15 @@
 """From object to window coordinates, and clipping (GL 2.1 2.11 and 2.12), with error bounds."""
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
+from glpoint.reference.enums import Code
 from glpoint.reference.limits import Limits
 from glpoint.reference.precision import FIXED_ERROR, LARGEST_REQUIRED, RELATIVE_ERROR
 
 
-class Presence(IntEnum):
+class Presence(Code):
     """Ordered so that the larger of two tests decides."""
 
     DRAWN = 0

@@ -1,15 +1,12 @@
 """The cases as a whole, the docs that list them, and the layering of the code."""
 
 import ast
-import random
 import re
-from dataclasses import replace
 from fnmatch import fnmatchcase
 
 import pytest
 
 from equipment.command import CHECKOUT
-from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import AREAS, all_cases, cases_up_to
 from glpoint.reference.commands import SIGNATURES
 from glpoint.reference.rules import RULES
@@ -87,23 +84,3 @@ def test_imports_follow_the_layers(folder, forbidden):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 name = getattr(node, "module", None) or node.names[0].name
                 assert not re.match(forbidden, name), (path, name)
-
-
-def outcomes(session, cases):
-    results = [CaseRun(session, case, explain=False).result for case in cases]
-    return {result.name: (result.outcome, result.signature, result.points) for result in results}
-
-
-@pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("driver", ["llvmpipe", pytest.param("angle", marks=pytest.mark.slow)])
-def test_order_does_not_matter(request, driver, level):
-    session = request.getfixturevalue(driver)
-    cases = [case for case in cases_up_to(level) if case.api in session.limits]
-    shuffled = random.Random(1).sample(cases, len(cases))
-    assert outcomes(session, cases) == outcomes(session, shuffled)
-
-
-@pytest.mark.slow
-def test_a_shared_context_gives_the_verdict_of_a_new_one(llvmpipe):
-    cases = [c for c in cases_up_to("standard") if c.api in llvmpipe.limits and not c.fresh]
-    assert outcomes(llvmpipe, cases) == outcomes(llvmpipe, [replace(c, fresh=True) for c in cases])

@@ -89,7 +89,7 @@ def test_deviations_are_the_drivers_and_not_the_harness(request, tmp_path, name,
             case.api in session.limits
             and (ran := CaseRun(session, case, False)).result.outcome == "Fail"
         ):
-            ran.add_examples(session.driver)
+            ran.add_examples(session)
             (tmp_path / "repro.c").write_text(ran.result.groups[0].example.reproducer)
             done = run_on(name, built(tmp_path / "repro.c"))
             assert done.returncode == 1, (case.name, done.output)

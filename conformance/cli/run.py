@@ -6,6 +6,8 @@ import os
 
 from glpoint.conformance.running.options import RUN_OPTIONS
 
+_UNUSED_PLUGINS = ("cacheprovider", "hypothesispytest", "logging", "unraisableexception")
+
 
 def run(options: argparse.Namespace) -> int:
     # The arrays here are too small for BLAS threads to do anything but take time to start.
@@ -19,15 +21,7 @@ def run(options: argparse.Namespace) -> int:
     arguments = ["--pyargs", plugin.SUITE_MODULE, "-p", plugin.__name__]
     # Remote workers get these too, so none may be a path on this machine.
     arguments += [f"--config-file={os.devnull}", "--noconftest", "--import-mode=importlib"]
-    arguments += [
-        "--assert=plain",
-        "-q",
-        "-rN",
-        "-p",
-        "no:cacheprovider",
-        "-p",
-        "no:hypothesispytest",
-    ]
+    arguments += ["--assert=plain", "-q", "-rN", *(f"-pno:{name}" for name in _UNUSED_PLUGINS)]
     for name in RUN_OPTIONS:
         given = getattr(options, name)
         for value in given if isinstance(given, list) else [given]:
@@ -35,4 +29,6 @@ def run(options: argparse.Namespace) -> int:
                 arguments.append(f"--gl-{name}")
             elif isinstance(value, str):
                 arguments.append(f"--gl-{name}={value}")
-    return int(pytest.main([*arguments, *options.others]))
+    status = pytest.main([*arguments, *options.others])
+    gc.freeze()  # or leaving Python would search them all once more
+    return int(status)

@@ -1,12 +1,12 @@
 """The ways in which a driver can miss, and the record of one miss."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
+from glpoint.reference.enums import Code
 from glpoint.reference.state import Box
 
 
-class Symptom(IntEnum):
+class Symptom(Code):
     """Those from DISPUTED on are warnings."""
 
     NONE = 0

@@ -111,7 +111,7 @@ def load_patterns(path: Path) -> list[str]:
 
 
 def is_listed(name: str, patterns: list[str]) -> bool:
-    return any(re.search(pattern, name, re.IGNORECASE) for pattern in patterns)
+    return bool(patterns) and any(re.search(pattern, name, re.IGNORECASE) for pattern in patterns)
 
 
 def identity(driver: DriverInfo) -> dict[str, str]:

@@ -96,7 +96,8 @@ class Collection:
         coming: list[Any] = [nextitem]  # xdist tells a worker of no more
         if not hasattr(item.config, "workerinput"):
             self._places = self._places or {each: n for n, each in enumerate(item.session.items)}
-            coming = item.session.items[self._places[item] + 1 :][:CASES_AHEAD]
+            start = self._places[item] + 1
+            coming = item.session.items[start : start + CASES_AHEAD]
         item.upcoming = [
             each.case
             for each in coming

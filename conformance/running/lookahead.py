@@ -42,7 +42,8 @@ class Lookahead:
                 room, scenes = room - ticket.job.pixel_bytes, scenes - 1
 
     def begin(self, scene: Scene, fresh: bool) -> None:
-        self._begun = self._early.pop(scene, None) or self._lane.submit(scene, fresh)
+        is_early = scene in self._early
+        self._begun = self._early.pop(scene) if is_early else self._lane.submit(scene, fresh)
 
     def finish(self) -> Observation:
         self._read_ahead()

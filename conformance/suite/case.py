@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from glpoint.conformance.suite.adapt import adapt
@@ -76,7 +77,7 @@ class Case:
     plot: Plot | None = None
     as_is: bool = False  # a user's scene, which is not rewritten for older contexts
 
-    @property
+    @cached_property
     def api(self) -> str:
         return self.name.split(".")[0]
 

@@ -1,5 +1,6 @@
 /* An EGL library that hands everything to the system's, and misbehaves as SHIM_MODE says
- * when glPointSize is called with 37. SHIM_MARK names a file that outlives the process. */
+ * when glPointSize is called with SHIM_SIZE, or else with 37. SHIM_MARK names a file that
+ * outlives the process. */
 #include <dlfcn.h>
 #include <signal.h>
 #include <stdio.h>
@@ -28,7 +29,7 @@ static int lost;
 
 static void point_size(float size)
 {
-    if (size == 37) {
+    if (size == (getenv("SHIM_SIZE") ? atof(getenv("SHIM_SIZE")) : 37)) {
         int first_time = !marked();
         printf("last words \033[31m</script>\n");
         fflush(stdout);
@@ -66,6 +67,19 @@ static void clear(unsigned mask)
     if (!mode("blind")) ((void (*)(unsigned))real("glClear"))(mask);
 }
 
+static void disable(unsigned name)
+{
+    if (!getenv("SHIM_STUCK") || name != strtoul(getenv("SHIM_STUCK"), NULL, 0))
+        ((void (*)(unsigned))real("glDisable"))(name);
+}
+
+static void point_parameters(unsigned name, const float *values)
+{
+    int is_default = name == 0x8126 ? values[0] == 0 : values[0] == 1 && !values[1] && !values[2];
+    if (!getenv("SHIM_STUCK") || name != strtoul(getenv("SHIM_STUCK"), NULL, 0) || !is_default)
+        ((void (*)(unsigned, const float *))real("glPointParameterfv"))(name, values);
+}
+
 void *eglGetProcAddress(const char *name)
 {
     if (!strcmp(name, "glPointSize")) return point_size;
@@ -73,5 +87,7 @@ void *eglGetProcAddress(const char *name)
     if (!strcmp(name, "glGetString")) return get_string;
     if (!strcmp(name, "glGetFloatv")) return get_float;
     if (!strcmp(name, "glClear")) return clear;
+    if (!strcmp(name, "glDisable")) return disable;
+    if (!strcmp(name, "glPointParameterfv")) return point_parameters;
     return real(name);
 }

@@ -1,5 +1,6 @@
 """The worker's main loop: open the driver, then answer requests until the harness goes away."""
 
+import gc
 import os
 import pickle
 import queue
@@ -19,6 +20,7 @@ _STDOUT, _STDERR = 1, 2
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # jobs are very many small objects, and hold no cycles
     # Whatever the driver prints goes to the log, and not into the replies.
     replies = os.fdopen(os.dup(_STDOUT), "wb")
     os.dup2(_STDERR, _STDOUT)

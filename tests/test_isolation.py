@@ -1,0 +1,66 @@
+"""Contexts are shared for speed, and no case may notice."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from equipment.command import glpoint, statuses_in
+from glpoint.conformance.harness.choice import open_driver
+from glpoint.conformance.harness.reuse import trial_commands
+from glpoint.conformance.running.runner import CaseRun
+from glpoint.conformance.suite.catalogue import all_cases, cases_up_to
+from glpoint.reference.enums import GL
+
+
+def outcomes(session, cases):
+    results = [CaseRun(session, case, explain=False).result for case in cases]
+    return {result.name: (result.outcome, result.signature, result.points) for result in results}
+
+
+@pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("driver", ["llvmpipe", pytest.param("angle", marks=pytest.mark.slow)])
+def test_order_does_not_matter(request, driver, level):
+    session = request.getfixturevalue(driver)
+    cases = [case for case in cases_up_to(level) if case.api in session.limits]
+    shuffled = random.Random(1).sample(cases, len(cases))
+    assert outcomes(session, cases) == outcomes(session, shuffled)
+
+
+@pytest.mark.slow
+def test_a_shared_context_gives_the_verdict_of_a_new_one(llvmpipe):
+    cases = [c for c in cases_up_to("standard") if c.api in llvmpipe.limits and not c.fresh]
+    assert outcomes(llvmpipe, cases) == outcomes(llvmpipe, [replace(c, fresh=True) for c in cases])
+
+
+@pytest.mark.parametrize(
+    "stuck, setter, heir",
+    [
+        (GL.POINT_SMOOTH, "smooth.paths", "aliased.path.arrays"),
+        (GL.POINT_SPRITE, "sprite.paths", "aliased.round.paths"),
+        (GL.POINT_SIZE_MIN, "attenuation.clamp.attenuated.aliased", "aliased.path.arrays"),
+        (GL.POINT_DISTANCE_ATTENUATION, "attenuation.paths", "aliased.path.arrays"),
+        (GL.DEPTH_TEST, "aliased.same-data.depth", "interactions.triangle.smooth"),
+        (GL.CULL_FACE, "interactions.polygon-mode.culled", "interactions.polygon-mode.plain"),
+    ],
+)
+def test_state_that_cannot_be_put_back_spoils_no_other_case(shim, monkeypatch, stuck, setter, heir):
+    monkeypatch.setenv("SHIM_STUCK", str(int(stuck)))
+    setter, heir = all_cases()[f"gl.{setter}"], all_cases()[f"gl.{heir}"]
+    with open_driver(str(shim)) as session:
+        found = [CaseRun(session, case).result.outcome for case in (heir, setter, heir)]
+    assert found[0] == found[2] == "Pass"
+
+
+@pytest.mark.parametrize("mode", ["segfault", "hang"])
+def test_a_driver_that_dies_in_the_trial_costs_no_case(shim, tmp_path, mode):
+    size = next(args[0] for name, args in trial_commands("gl", 128, 128) if name == "glPointSize")
+    glpoint(
+        "run --case gl.aliased.path.* --timeout 2 --driver",
+        *(shim, "--out", tmp_path),
+        SHIM_MODE=mode,
+        SHIM_SIZE=str(size),
+        SHIM_MARK=str(tmp_path / "mark"),
+    )
+    assert (tmp_path / "mark").exists()
+    assert set(statuses_in(tmp_path).values()) == {"Pass"}
