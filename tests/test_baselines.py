@@ -68,6 +68,15 @@ def test_a_failure_that_a_new_worker_does_not_repeat_is_a_flake(run_with):
     assert (done.returncode, status) == (0, "Flake")
 
 
+def test_a_known_failure_that_passes_by_chance_is_a_flake_and_stays_known(run_with, tmp_path):
+    file = tmp_path / "known.txt"
+    file.write_text(f"{VICTIM},Fail\n")
+    done, status = run_with("right-once", "--baseline", file)
+    assert (done.returncode, status) == (0, "Flake")
+    glpoint("baseline", tmp_path / "out", "--out", file)
+    assert f"{VICTIM},Fail" in file.read_text()
+
+
 @pytest.mark.parametrize("option, expected", [("--flakes", "KnownFlake"), ("--skips", "Skip")])
 def test_lists(run_with, tmp_path, option, expected):
     (tmp_path / "list.txt").write_text("# why\n\n  SIZES\\.17-.* \r\n", encoding="utf-16")

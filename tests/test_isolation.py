@@ -6,11 +6,13 @@ from dataclasses import replace
 import pytest
 
 from equipment.command import glpoint, statuses_in
+from glpoint.conformance import api
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.reuse import trial_commands
 from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import all_cases, cases_up_to
 from glpoint.reference.enums import GL
+from glpoint.reference.notation import parse_command
 
 
 def outcomes(session, cases):
@@ -36,11 +38,9 @@ def test_a_shared_context_gives_the_verdict_of_a_new_one(llvmpipe):
 @pytest.mark.parametrize(
     "stuck, setter, heir",
     [
-        (GL.POINT_SMOOTH, "smooth.paths", "aliased.path.arrays"),
-        (GL.POINT_SPRITE, "sprite.paths", "aliased.round.paths"),
-        (GL.POINT_SIZE_MIN, "attenuation.clamp.attenuated.aliased", "aliased.path.arrays"),
-        (GL.POINT_DISTANCE_ATTENUATION, "attenuation.paths", "aliased.path.arrays"),
-        (GL.DEPTH_TEST, "aliased.same-data.depth", "interactions.triangle.smooth"),
+        (GL.POINT_SMOOTH, "smooth.alpha-only", "aliased.path.arrays"),
+        (GL.POINT_SPRITE, "sprite.colors", "smooth.alpha-only"),
+        (GL.POINT_DISTANCE_ATTENUATION, "attenuation.modelview", "aliased.path.arrays"),
         (GL.CULL_FACE, "interactions.polygon-mode.culled", "interactions.polygon-mode.plain"),
     ],
 )
@@ -50,6 +50,30 @@ def test_state_that_cannot_be_put_back_spoils_no_other_case(shim, monkeypatch, s
     with open_driver(str(shim)) as session:
         found = [CaseRun(session, case).result.outcome for case in (heir, setter, heir)]
     assert found[0] == found[2] == "Pass"
+
+
+@pytest.mark.parametrize(
+    "left_over, samples",
+    [
+        ("glPointSize(2)", 0),
+        ("color(255, 255, 255, 250)", 0),
+        ("glViewport(1, 0, 128, 128)", 0),
+        ("ortho(-1, 1.1, -1, 1, 1, -1)", 0),
+        ("glEnable(GL_POINT_SMOOTH)", 0),
+        ("glEnable(GL_POINT_SPRITE)", 0),
+        ("glDisable(GL_MULTISAMPLE)", 4),
+        ("glPointParameterf(GL_POINT_SIZE_MIN, 2)", 0),
+        ("glPointParameterfv(GL_POINT_DISTANCE_ATTENUATION, [1, 0, 0.0001])", 0),
+    ],
+)
+def test_the_trial_shows_what_is_left_over(left_over, samples):
+    def picture(*before):
+        commands = (*before, *trial_commands("gl", 128, 128))
+        return api.expect(api.Scene("gl", commands, 128, 128, samples=samples)).pictures[0][
+            :32, :32
+        ]
+
+    assert (picture(parse_command(left_over)) != picture()).any()
 
 
 @pytest.mark.parametrize("mode", ["segfault", "hang"])

@@ -4,6 +4,9 @@ What the first scene set is put back, and the context must then draw a trial pic
 new one does. That picture cannot show every piece of state. So the two scenes must also touch
 the same ones of the rest: a piece that a faulty driver fails to put back can then spoil no case
 that does not test that piece anyway.
+
+Nothing undoes the size array or the sprite origin: real drivers draw those differently in a used
+context, and can even come out right by chance.
 """
 
 import math
@@ -64,10 +67,6 @@ def _undo(piece: Piece, scene: Scene, limits: Limits) -> list[Command] | None:
         case "glEnable" | "glDisable" if args[0] != GL.TEXTURE_2D:
             switch = call("glEnable" if args[0] == GL.MULTISAMPLE else "glDisable", *args)
             return [switch] + [call("glScissor", *whole)] * (args[0] == GL.SCISSOR_TEST)
-        case "glEnableClientState":
-            return [call("glDisableClientState", GL.POINT_SIZE_ARRAY_OES)]
-        case "glPointSizePointerOES":
-            return []  # no scene draws from the array before it has given its own
         case _ if name.startswith("glPointParameter"):
             initial = _initial_parameter(args[0], limits)
             return None if initial is None else [call("glPointParameterfv", args[0], initial)]
@@ -89,7 +88,6 @@ def _initial_parameter(name: int, limits: Limits) -> tuple[float, ...] | None:
         GL.POINT_SIZE_MAX: (largest,) if math.isfinite(largest) else None,
         GL.POINT_FADE_THRESHOLD_SIZE: (1.0,),
         GL.POINT_DISTANCE_ATTENUATION: (1.0, 0.0, 0.0),
-        GL.POINT_SPRITE_COORD_ORIGIN: (float(GL.UPPER_LEFT),),
     }
     return initial.get(name)
 
@@ -98,7 +96,7 @@ def trial_commands(api: str, width: int, height: int) -> Iterator[Command]:
     """In the lower left corner: a point as things stand, one that no two rules draw alike, and
     one with the size put back.
     """
-    places = [(3.3, 3.8), (16.3, 16.8), (28.3, 28.8)]
+    places = [(3.3, 3.8), (16.1, 16.8), (28.3, 28.8)]
     clip = [(2 * x / width - 1, 2 * y / height - 1, 0.5, 1) for x, y in places]
     yield call("positions", _FAR * np.array(clip), "client")
     if api == "gles2":

@@ -134,8 +134,9 @@ def shipped_baseline(driver: DriverInfo) -> Baseline:
 
 
 def format_baseline(results: Results, earlier: Baseline) -> str:
-    """`earlier` gives the reasons for what still fails, and the entries for what did not run."""
-    judged = {case.name for case in results.cases if case.outcome != "Skip"}
+    """`earlier` gives the reasons for what still fails, and the entries for what was not settled."""
+    steady = [case for case in results.cases if not case.status.endswith("Flake")]
+    judged = {case.name for case in steady if case.outcome != "Skip"}
     entries = {name: known for name, known in earlier.entries.items() if name not in judged}
     titles = {
         name: finding.title
@@ -143,8 +144,8 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
         if finding.kind != "warning"
         for name in finding.cases
     }
-    for case in results.cases:
-        if case.outcome in FAULTS and not case.status.endswith("Flake"):
+    for case in steady:
+        if case.outcome in FAULTS:
             before = earlier.entries.get(case.name, Known(""))
             reason = before.reason or case.known or titles.get(case.name, case.rule)
             signature = VARIES if before.signature == VARIES else case.signature

@@ -127,7 +127,7 @@ class Station:
         if result.is_unexpected and is_flaky:
             result.status = "KnownFlake"
         try:
-            if result.status in FAULTS:
+            if result.is_unexpected and result.outcome != "Skip":
                 self._rerun(case, result, known)
             run.add_examples(self._aside)
         except DriverError as error:
@@ -135,13 +135,14 @@ class Station:
         return result
 
     def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
-        self._aside.restart(prove=result.outcome != "Fail")
+        self._aside.restart(prove=result.outcome in ("Crash", "Timeout"))
         again = CaseRun(self._aside, case, explain=False).result
         settle(again, known)
         result.seconds = round(result.seconds + again.seconds, 4)
-        if again.status not in FAULTS and again.outcome != "Skip":
+        if not again.is_unexpected and again.outcome != "Skip":
             result.status = "Flake"
-            first = result.message or result.outcome
+            first = result.message if result.outcome in FAULTS else ""
+            first = first or result.outcome
             result.message = f"{first}; but {again.status} when rerun in a new worker"
             if result.outcome == "Fail":  # whatever upset that worker may last
                 self.session.restart()

@@ -41,6 +41,7 @@ static void point_size(float size)
         if (mode("hang") || (mode("hang-once") && first_time)) for (;;) pause();
         if (mode("wrong") || (mode("wrong-once") && first_time)) size = 35;
         if (mode("otherwise-wrong")) size = 33;
+        if (mode("right-once") && !first_time) size = 35;
         if (mode("unsteady")) size = first_time ? 35 : 33;
     }
     ((void (*)(float))real("glPointSize"))(size);
@@ -67,16 +68,17 @@ static void clear(unsigned mask)
     if (!mode("blind")) ((void (*)(unsigned))real("glClear"))(mask);
 }
 
+/* SHIM_STUCK names a switch, or the attenuation, that cannot be put back as it was at first. */
+static int stuck(unsigned name) { return getenv("SHIM_STUCK") && name == atoi(getenv("SHIM_STUCK")); }
+
 static void disable(unsigned name)
 {
-    if (!getenv("SHIM_STUCK") || name != strtoul(getenv("SHIM_STUCK"), NULL, 0))
-        ((void (*)(unsigned))real("glDisable"))(name);
+    if (!stuck(name)) ((void (*)(unsigned))real("glDisable"))(name);
 }
 
 static void point_parameters(unsigned name, const float *values)
 {
-    int is_default = name == 0x8126 ? values[0] == 0 : values[0] == 1 && !values[1] && !values[2];
-    if (!getenv("SHIM_STUCK") || name != strtoul(getenv("SHIM_STUCK"), NULL, 0) || !is_default)
+    if (!stuck(name) || values[0] != 1 || values[1] || values[2])
         ((void (*)(unsigned, const float *))real("glPointParameterfv"))(name, values);
 }
 

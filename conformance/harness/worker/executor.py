@@ -50,7 +50,7 @@ class Executor:
         ctypes.memset(self._pixels, _UNWRITTEN, size)
 
         self._contexts = {0: inherited} if inherited else {}
-        # A faulty driver may still read the arrays of the job before, until they are undone.
+        # The arrays of the job before stay until this one has switched them off.
         earlier_blocks = len(inherited.blocks) if inherited else 0
         self._switch(0)
         self._call_all(job.body)
