@@ -39,7 +39,7 @@ def test_a_shared_context_gives_the_verdict_of_a_new_one(llvmpipe):
     "stuck, setter, heir",
     [
         (GL.POINT_SMOOTH, "smooth.alpha-only", "aliased.path.arrays"),
-        (GL.POINT_SPRITE, "sprite.colors", "smooth.alpha-only"),
+        (GL.POINT_SPRITE, "sprite.colors", "smooth.hint.nicest"),
         (GL.POINT_DISTANCE_ATTENUATION, "attenuation.modelview", "aliased.path.arrays"),
         (GL.CULL_FACE, "interactions.polygon-mode.culled", "interactions.polygon-mode.plain"),
     ],
@@ -58,7 +58,7 @@ def test_state_that_cannot_be_put_back_spoils_no_other_case(shim, monkeypatch, s
         ("glPointSize(2)", 0),
         ("color(255, 255, 255, 250)", 0),
         ("glViewport(1, 0, 128, 128)", 0),
-        ("ortho(-1, 1.1, -1, 1, 1, -1)", 0),
+        ("ortho(-1.1, 1, -1, 1, 1, -1)", 0),
         ("glEnable(GL_POINT_SMOOTH)", 0),
         ("glEnable(GL_POINT_SPRITE)", 0),
         ("glDisable(GL_MULTISAMPLE)", 4),

@@ -10,7 +10,6 @@ context, and can even come out right by chance.
 """
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ _PUT_BACK_BY = {
     "glHint": (GL.POINT_SMOOTH_HINT, GL.DONT_CARE),
     "clip_plane": (0.0, 0.0, 0.0, 0.0),
 }
-_FAR = 1024  # as a w, so that the slightest attenuation shows
+_TELLING_SIZE, _FAR = 14.625, 2048
 
 
 def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None:
@@ -92,20 +91,23 @@ def _initial_parameter(name: int, limits: Limits) -> tuple[float, ...] | None:
     return initial.get(name)
 
 
-def trial_commands(api: str, width: int, height: int) -> Iterator[Command]:
-    """In the lower left corner: a point as things stand, one that no two rules draw alike, and
-    one with the size put back.
+def trial_commands(api: str, width: int, height: int) -> list[Command]:
+    """Three points in the lower left corner. They leave the state as they found it.
+
+    The first is drawn as things stand. No two rules draw the second alike, and it is so far away
+    that the slightest attenuation shows. The third has the size put back.
     """
-    places = [(3.3, 3.8), (16.1, 16.8), (28.3, 28.8)]
-    clip = [(2 * x / width - 1, 2 * y / height - 1, 0.5, 1) for x, y in places]
-    yield call("positions", _FAR * np.array(clip), "client")
+    places = [(3.3, 3.8, 0), (16.1, 16.8, _FAR / 2), (28.3, 28.8, 0)]
+    clip = [(2 * x / width - 1, 2 * y / height - 1, z, 1) for x, y, z in places]
+    commands = [call("positions", np.array(clip), "client")]
     if api == "gles2":
-        yield call("program", "vertex", "sized", "color")
-        yield call("shader_sizes", np.array([1, 14.6, 1]))
+        commands += [call("program", "vertex", "sized", "color")]
+        commands += [call("shader_sizes", np.array([1, _TELLING_SIZE, 1]))]
     elif api == "glcore":
-        yield call("program", "vertex", "unsized", "color")
-    for number, size in enumerate((None, 14.625, 1.0)):
-        if size and api != "gles2":
-            yield call("glPointSize", size)
-        yield call("glDrawArrays", Primitive.POINTS, number, 1)
-    yield call("read")
+        commands += [call("program", "vertex", "unsized", "color")]
+    commands += [call("glDrawArrays", Primitive.POINTS, 0, 1)]
+    for number, size, depth in ((1, _TELLING_SIZE, _FAR), (2, 1.0, 1)):
+        commands += [call("glPointSize", size)] * (api != "gles2")
+        commands += [call("projection", np.diag([1, 1, 1 / depth, 1]))]
+        commands += [call("glDrawArrays", Primitive.POINTS, number, 1)]
+    return [*commands, call("read")]

@@ -134,7 +134,7 @@ def shipped_baseline(driver: DriverInfo) -> Baseline:
 
 
 def format_baseline(results: Results, earlier: Baseline) -> str:
-    """`earlier` gives the reasons for what still fails, and the entries for what was not settled."""
+    """`earlier` gives the reasons for what still fails, and the entries for what is unsettled."""
     steady = [case for case in results.cases if not case.status.endswith("Flake")]
     judged = {case.name for case in steady if case.outcome != "Skip"}
     entries = {name: known for name, known in earlier.entries.items() if name not in judged}
