@@ -1,13 +1,17 @@
 """Times glpoint on llvmpipe beside Debian's piglit, as whole processes. See docs/figures.md."""
 
 import argparse
+import gzip
 import json
 import os
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import xml.etree.ElementTree as ET
+from ast import literal_eval
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,16 +41,26 @@ def timed(command: list[str], variables: dict[str, str] | None = None) -> Timing
     return Timing(time.perf_counter() - started, usage.ru_maxrss / 1024, process.returncode)
 
 
-def piglit_programs() -> dict[str, Path]:
-    """Those about points; not those about pointers."""
-    found = Path("/usr/lib").glob("*/piglit/bin/*point*")
-    return {path.name: path for path in found if "pointer" not in path.name}
+def piglit_tests() -> list[list[str]]:
+    """The command of each test about points, from piglit's own list."""
+    listing = next(Path("/usr/lib").glob("*/piglit/tests/opengl.xml.gz"), None)
+    if listing is None:
+        sys.exit("piglit is not installed: apt install piglit")
+    options = ET.fromstring(gzip.decompress(listing.read_bytes())).iter("option")
+    commands = [
+        literal_eval(each.attrib["value"]) for each in options if each.get("name") == "command"
+    ]
+    return [
+        [str(listing.parents[1] / "bin" / program), *arguments]
+        for program, *arguments in commands
+        if re.search("(?<!fixed_)(?<!general-)point(?!er)", program)
+    ]
 
 
-def run_piglit(programs: list[Path]) -> dict[str, float]:
-    timings = [timed([str(path), "-auto", "-fbo"], PIGLIT_ENVIRONMENT) for path in programs]
-    passed = sum(timing.status == 0 for timing in timings)
-    return {"seconds": sum(timing.seconds for timing in timings), "passed": passed}
+def run_piglit(tests: list[list[str]]) -> dict[str, float]:
+    timings = [timed([*command, "-auto", "-fbo"], PIGLIT_ENVIRONMENT) for command in tests]
+    failed = sum(timing.status != 0 for timing in timings)
+    return {"seconds": sum(timing.seconds for timing in timings), "failed": failed}
 
 
 def run_glpoint(*options: str) -> dict[str, float]:
@@ -68,14 +82,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--exhaustive", action="store_true", help="also run that level, once")
     options = parser.parse_args()
-    programs = piglit_programs()
-    if PIGLIT_SWEEP not in programs:
-        sys.exit("piglit is not installed: apt install piglit")
+    tests = piglit_tests()
+    sweep = [command for command in tests if command[0].endswith(PIGLIT_SWEEP)]
 
     work: dict[str, Callable[[], dict[str, float]]] = {
-        "piglit sweep": lambda: run_piglit([programs[PIGLIT_SWEEP]]),
+        "piglit sweep": lambda: run_piglit(sweep),
         "glpoint sweep": lambda: run_glpoint("--case", SWEEP),
-        f"piglit, {len(programs)} programs": lambda: run_piglit(list(programs.values())),
+        f"piglit, {len(tests)} tests": lambda: run_piglit(tests),
         "standard": run_glpoint,
         "standard -n 2": lambda: run_glpoint("-n", "2"),
         "quick": lambda: run_glpoint("--level", "quick"),
@@ -94,7 +107,7 @@ def main() -> None:
             f"{name:22}", ", ".join(f"{round(value, 3):,} {key}" for key, value in figures.items())
         )
 
-    ours, all_piglit = medians["glpoint sweep"], medians[f"piglit, {len(programs)} programs"]
+    ours, all_piglit = medians["glpoint sweep"], medians[f"piglit, {len(tests)} tests"]
     their_rate = PIGLIT_SWEEP_POINTS / medians["piglit sweep"]["seconds"]
     our_rate = ours["points"] / ours["in cases"]
     print(f"sweep: piglit {their_rate:,.0f} points/s, glpoint {our_rate:,.0f} once started")

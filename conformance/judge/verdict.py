@@ -67,7 +67,7 @@ def judge(expectation: Expectation, observation: Observation, rule: str | None =
 
 def _picture_misses(verdict: Verdict, inspection: Inspection, rule: str | None) -> list[Miss]:
     misses = []
-    for code in np.unique(inspection.symptoms[inspection.symptoms > 0]).tolist():
+    for code in sorted(set(inspection.symptoms[inspection.symptoms > 0].tolist())):
         rows = np.flatnonzero(inspection.symptoms == code)
         misses += describe.describe_points(inspection, rows[:MOST_DESCRIBED], rule)
         if len(rows) > MOST_DESCRIBED:

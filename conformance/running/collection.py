@@ -1,6 +1,7 @@
 """Cases as pytest items, in whichever process runs them."""
 
 from collections.abc import Generator, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,11 @@ class Collection:
     def introduction(self, station: Station) -> Introduction:
         return Introduction(station.info, Path(station.baseline.name).name)
 
+    @cached_property
+    def _cases(self) -> list[Case]:
+        assert self.plan
+        return self.plan.cases()
+
     def items_of(self, area: "AreaFile") -> Iterator["CaseItem"]:
         plan = self.plan
         assert plan
@@ -56,7 +62,7 @@ class Collection:
             except UserError as error:
                 self._refusal = printable(str(error))
                 raise area.CollectError(self._refusal) from None
-        cases = [case for case in plan.cases() if case.area == area.path.stem]
+        cases = [case for case in self._cases if case.area == area.path.stem]
         for station in self.stations:
             key = self.key(station)
             finished = set(plan.finished.get(key, ()))

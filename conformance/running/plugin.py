@@ -1,5 +1,7 @@
 """The pytest plugin. It does nothing, and imports little, unless the suite is among the tests."""
 
+import gc
+import os
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,20 @@ SUITE_MODULE = "glpoint.conformance.suite"
 SUITE_FOLDER = (Path(__file__).parent.parent / "suite").resolve()
 
 
+class _LessCollecting:
+    """A run makes very many small objects and few cycles."""
+
+    def __init__(self) -> None:
+        self._thresholds = gc.get_threshold()
+        gc.set_threshold(100_000)
+
+    def pytest_collection_finish(self) -> None:
+        gc.freeze()
+
+    def pytest_unconfigure(self) -> None:
+        gc.set_threshold(*self._thresholds)
+
+
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("glpoint", "point size conformance")
     for name, details in RUN_OPTIONS.items():
@@ -20,6 +36,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     if config.option.help or not any(_reaches_suite(config, arg) for arg in config.args):
         return
+    # The arrays here are too small for BLAS threads to do anything but take time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    config.pluginmanager.register(_LessCollecting(), "glpoint-garbage")
     from glpoint.conformance.running.collection import Collection
     from glpoint.conformance.running.control import Control
 
