@@ -1,9 +1,9 @@
 """A queue of scenes for one worker, which is replaced whenever it is lost."""
 
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from glpoint.conformance.harness.drivers import Driver
@@ -11,7 +11,7 @@ from glpoint.conformance.harness.framebuffer import surface_of
 from glpoint.conformance.harness.jobs import make_job
 from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.harness.process import Worker, WorkerLost
-from glpoint.conformance.harness.worker.protocol import STARTED, Job
+from glpoint.conformance.harness.worker.protocol import Job
 from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits, Unsupported
 
@@ -42,7 +42,8 @@ class Lane:
         self._in_doubt = False
         self._hands_over = True
         self._scenes_run = 0
-        self._queue: deque[Ticket] = deque()
+        self._queue: dict[int, Ticket] = {}  # by turn
+        self._turns = count(1)
 
     def _spawn(self) -> Worker:
         return Worker(self.driver.worker_environment(), self.driver.opening())
@@ -86,42 +87,43 @@ class Lane:
             worker.send(request)
             return worker.receive(self._start_timeout)
 
-    def submit(self, scene: Scene, fresh: bool) -> Ticket:
+    def submit(self, scene: Scene, fresh: bool, urgent: bool = False) -> Ticket:
         """Whatever the scene does, even a crash, is kept for `collect`."""
         ticket = Ticket(scene, make_job(scene, self.limits[scene.api], fresh))
-        self._queue.append(ticket)
+        self._queue[next(self._turns) * (-1 if urgent else 1)] = ticket
         if self._worker:
             self._send_queue(self._worker)
         return ticket
 
     def _send_queue(self, worker: Worker) -> None:
-        for ticket in self._queue:
+        for turn, ticket in self._queue.items():
             if ticket.sent_to is not worker:
                 ticket.sent_to, job = worker, ticket.job
-                worker.send(job if self._hands_over else job._replace(handover=None))
+                worker.send(job if self._hands_over else job._replace(handover=None), turn)
 
     def collect(self, ticket: Ticket) -> Observation:
         while ticket.outcome is None:
-            self._settle_oldest()
+            self._settle_next()
         if isinstance(ticket.outcome, Exception):
             raise ticket.outcome
         return ticket.outcome
 
-    def _settle_oldest(self) -> None:
-        ticket, is_started = self._queue[0], False
+    def _settle_next(self) -> None:
         if self._scenes_run >= _SCENES_A_WORKER:
             self.restart()
+        turn = None
         try:
             with self._talking() as worker:
                 self._send_queue(worker)
-                is_started = worker.receive(self.timeout) == STARTED
-                ticket.outcome = self._observe(worker, ticket)
+                turn = worker.receive(self.timeout).turn
+                self._queue[turn].outcome = self._observe(worker, self._queue[turn])
         except (WorkerLost, Unsupported) as error:
-            if not is_started and self._hands_over and ticket.job.handover:
-                self._hands_over = False  # no case may be blamed for what the trial did
+            if turn is None and self._hands_over:
+                self._hands_over = False  # no case may be blamed for what a trial did
                 return
-            ticket.outcome = error
-        self._queue.popleft()
+            turn = turn or min(self._queue)
+            self._queue[turn].outcome = error
+        del self._queue[turn]
 
     def _observe(self, worker: Worker, ticket: Ticket) -> Observation:
         scene, (reply, pixels) = ticket.scene, worker.receive(self.timeout)
@@ -131,7 +133,7 @@ class Lane:
         return Observation(reply.errors, answers, frames, surface_of(reply, scene), reply.log)
 
     def begin(self, scene: Scene, fresh: bool) -> None:
-        self._begun = self.submit(scene, fresh)
+        self._begun = self.submit(scene, fresh, urgent=True)
 
     def finish(self) -> Observation:
         return self.collect(self._begun)

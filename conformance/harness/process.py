@@ -95,9 +95,9 @@ class Worker:
         finally:
             self._replies.put(_GONE)
 
-    def send(self, request: Any) -> None:
+    def send(self, content: Any, turn: int = 0) -> None:
         """If the worker is gone, `receive` says so once it has had the replies that were made."""
-        self._requests.put(encode(request))
+        self._requests.put(encode(protocol.Request(turn, content)))
 
     def receive(self, timeout: float) -> Any:
         """A Reply comes paired with its pixels."""

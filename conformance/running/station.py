@@ -86,13 +86,12 @@ class Station:
         self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
         self.lost = ""  # why the driver can run nothing more
         self._device = Lookahead(session)
-        # Reruns and examples would otherwise wait behind the scenes that are queued.
-        self._aside = Lane(session.driver, session.timeout, session.limits)
+        self._reruns = Lane(session.driver, session.timeout, session.limits)
         self._sampled: set[tuple[str, str]] = set()
 
     def close(self) -> None:
         self.session.close()
-        self._aside.close()
+        self._reruns.close()
 
     def offers(self, case: Case) -> bool:
         """An API that was asked for and is missing gets skips, and not silence."""
@@ -129,14 +128,14 @@ class Station:
         try:
             if result.is_unexpected and result.outcome != "Skip":
                 self._rerun(case, result, known)
-            run.add_examples(self._aside)
+            run.add_examples(self.session)
         except DriverError as error:
             self.lost = str(error)  # the case that brought the driver down is still a result
         return result
 
     def _rerun(self, case: Case, result: CaseResult, known: Known | None) -> None:
-        self._aside.restart(prove=result.outcome in ("Crash", "Timeout"))
-        again = CaseRun(self._aside, case, explain=False).result
+        self._reruns.restart(prove=result.outcome in ("Crash", "Timeout"))
+        again = CaseRun(self._reruns, case, explain=False).result
         settle(again, known)
         result.seconds = round(result.seconds + again.seconds, 4)
         if not again.is_unexpected and again.outcome != "Skip":

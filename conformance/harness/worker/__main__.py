@@ -14,7 +14,7 @@ from glpoint.conformance.harness.worker.executor import Executor
 from glpoint.conformance.harness.worker.keeper import Keeper
 from glpoint.conformance.harness.worker.log import take_log
 from glpoint.conformance.harness.worker.probe import probe
-from glpoint.conformance.harness.worker.protocol import Job, Refusal, Reply
+from glpoint.conformance.harness.worker.protocol import Job, Refusal, Reply, Request, Started
 
 _STDOUT, _STDERR = 1, 2
 
@@ -26,7 +26,7 @@ def main() -> None:
     os.dup2(_STDERR, _STDOUT)
     replies.write(protocol.GREETING)
     replies.flush()
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    requests: queue.PriorityQueue[Request] = queue.PriorityQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     try:
         _serve(requests, replies)
@@ -41,7 +41,7 @@ def _send(replies: IO[bytes], message: Any, pixels: bytes | memoryview = b"") ->
     replies.flush()
 
 
-def _listen(requests: queue.SimpleQueue[Any]) -> None:
+def _listen(requests: queue.PriorityQueue[Request]) -> None:
     """Ends the process when the harness dies, even while the driver hangs."""
     try:
         while True:
@@ -50,16 +50,16 @@ def _listen(requests: queue.SimpleQueue[Any]) -> None:
         os._exit(0)
 
 
-def _serve(requests: queue.SimpleQueue[Any], replies: IO[bytes]) -> None:
-    platform = _open(**requests.get())
+def _serve(requests: queue.PriorityQueue[Request], replies: IO[bytes]) -> None:
+    platform = _open(**requests.get().content)
     executor = Executor(platform)
     keeper = Keeper(executor)
     _send(replies, platform.opened)
     while True:
-        request = requests.get()
+        turn, request = requests.get()
         if isinstance(request, Job):
             inherited = keeper.take(request)
-            _send(replies, protocol.STARTED)
+            _send(replies, Started(turn))
             outcome = executor.run(request, inherited)
             keeper.put_away(request, outcome)
             reply = Reply(outcome.errors, outcome.values, take_log(_STDERR), request.pixel_bytes)

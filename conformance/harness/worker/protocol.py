@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 # Libraries may print before the worker can take its standard output away from them.
 GREETING = b"\nglpoint worker ready\n"
-STARTED = "started"  # from here on, a crash is the job's own and not that of a handover
 SWITCH_CONTEXT = "switch context"
 # Newest first, for drivers that give exactly the version that is asked for.
 VERSIONS = {
@@ -90,8 +89,21 @@ class Handover(NamedTuple):
         return self.trial, self.state
 
 
+class Request(NamedTuple):
+    """Of those that wait, the worker takes the lowest turn first."""
+
+    turn: int
+    content: Any
+
+
+class Started(NamedTuple):
+    """From here on, a crash is the job's own and not that of a handover."""
+
+    turn: int
+
+
 class Reply(NamedTuple):
-    """It comes after STARTED, and the pixels of all the frames come after it."""
+    """It comes after Started, and the pixels of all the frames come after it."""
 
     errors: dict[int, list[int]]
     values: dict[int | str, tuple[float, ...]]
