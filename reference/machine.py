@@ -142,7 +142,7 @@ class Machine:
     def _as_given(self, values: Any, fixed: bool) -> np.ndarray:
         """The numbers that reach the driver."""
         if fixed:
-            return commands.to_fixed(values) / commands.FIXED_ONE
+            return np.asarray(commands.to_fixed(values) / commands.FIXED_ONE)
         return np.asarray(values, np.float32)
 
     def _load_matrix(self, name: str, *args: Any) -> None:

@@ -1,10 +1,6 @@
-"""Turns crops into what the page shows: visible pictures, a diff, and the exact values.
-
-This uses Pillow alone, since importing numpy would take much of the time that a page does.
-"""
+"""Turns crops into what the page shows: visible pictures, a diff, and the exact values."""
 
 import base64
-import io
 import re
 import zlib
 from functools import reduce
@@ -12,15 +8,15 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
+from glpoint.reference.commands import BACKGROUND
+from glpoint.reports import png
 from glpoint.reports.results import Crop, Outline
 
-BACKGROUND = (0, 0, 255, 0)
 _BACKDROP = (30, 44, 84)
 _UNDER_LIT = (84, 84, 84)  # unlike the backdrop, so that a dark pixel of alpha 0 shows
 _LEAST_OPACITY = 56  # so that its colour shows too
 _OPACITY = [_LEAST_OPACITY + alpha * (255 - _LEAST_OPACITY) // 255 for alpha in range(256)]
 _NONZERO = [0] + [255] * 255
-_LONGEST_SIDE = 256
 _MOST_OUTLINES = 32
 
 
@@ -74,15 +70,15 @@ def pack(data: bytes) -> str:
     return base64.b64encode(zlib.compress(data)).decode()
 
 
-def sample_picture(png: bytes) -> str:
+def sample_picture(data: bytes) -> str:
     """Empty if the picture is damaged."""
-    image = _open(png)
+    image = png.load(data)
     return _encode(_visible(image)) if image else ""
 
 
 def compare(crop: Crop) -> Comparison | None:
     """None if a picture is absent or damaged."""
-    planes = [_open(png) for png in (crop.actual, crop.ideal, crop.low, crop.high)]
+    planes = [png.load(data) for data in (crop.actual, crop.ideal, crop.low, crop.high)]
     actual, ideal, low, high = planes
     if not (
         actual and ideal and low and high and actual.size == ideal.size == low.size == high.size
@@ -113,18 +109,8 @@ def compare(crop: Crop) -> Comparison | None:
     )
 
 
-def _open(png: bytes | None) -> Image.Image | None:
-    try:
-        image = Image.open(io.BytesIO(png or b""), formats=["PNG"])
-        return image.convert("RGBA") if max(image.size) <= _LONGEST_SIDE else None
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        return None
-
-
 def _encode(image: Image.Image) -> str:
-    stream = io.BytesIO()
-    image.save(stream, "PNG")
-    return base64.b64encode(stream.getvalue()).decode()
+    return base64.b64encode(png.save(image)).decode()
 
 
 def _differs(first: Image.Image, second: Image.Image) -> Image.Image:

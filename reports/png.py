@@ -1,24 +1,27 @@
-"""Pictures as PNG. In memory their rows go from the bottom up, as in GL."""
+"""Pictures as PNG. In arrays their rows go from the bottom up, as in GL."""
 
 import io
 
 import numpy as np
 from PIL import Image
 
-from glpoint.reports.errors import UserError
+_LONGEST_SIDE = 256  # of a picture in the results
 
 
 def encode(pixels: np.ndarray) -> bytes:
+    return save(Image.fromarray(np.ascontiguousarray(pixels[::-1])))
+
+
+def save(image: Image.Image) -> bytes:
     stream = io.BytesIO()
-    Image.fromarray(np.ascontiguousarray(pixels[::-1])).save(stream, "PNG")
+    image.save(stream, "PNG")
     return stream.getvalue()
 
 
-def decode(png: bytes, most_pixels: int = 1024**2) -> np.ndarray:
+def load(data: bytes | None) -> Image.Image | None:
+    """In RGBA. None if the picture is absent, damaged or too large."""
     try:
-        image = Image.open(io.BytesIO(png), formats=["PNG"])
-        if image.width * image.height > most_pixels:
-            raise ValueError("it is too large")
-        return np.asarray(image.convert("RGBA"))[::-1]
+        image = Image.open(io.BytesIO(data or b""), formats=["PNG"])
+        return image.convert("RGBA") if max(image.size) <= _LONGEST_SIDE else None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise UserError("the results are damaged: a picture in them cannot be read") from None
+        return None

@@ -1,5 +1,6 @@
 """The results format: what results.json holds. results.schema.json is made from these classes."""
 
+from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Literal, cast
@@ -39,6 +40,10 @@ Identifier = Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9.-]*$(?!\n)")]
 CaseName = Annotated[str, Meta(pattern=r"^gl(core|es1|es2)?\.[a-z]+\.[a-z0-9.-]+$(?!\n)")]
 # An RGBA picture, top row first; base64 in the file
 Png = Annotated[bytes, Meta(min_length=8)]
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 class Record(Struct, kw_only=True, omit_defaults=True):

@@ -346,13 +346,12 @@ def test_a_damaged_picture_costs_only_itself(results_of):
 
 
 def test_lit_pixels_show_whatever_their_alpha():
-    assert tuple(BACKGROUND) == pictures.BACKGROUND
     row = [BACKGROUND, (0, 0, 0, 0), (0, 0, 0, 255), *((*LIT[:3], a) for a in (0, 64, 128, 255))]
     picture = pictures.sample_picture(png.encode(np.array([row], np.uint8)))
-    shown = png.decode(base64.b64decode(picture))[0].astype(int)
+    shown = np.array(png.load(base64.b64decode(picture)), int)[0, :, :3]
     assert (np.abs(shown[1:] - shown[0]).max(axis=1) > 30).all()
     assert (np.diff(shown[3:, 0]) > 20).all()
-    assert tuple(shown[-1]) == LIT
+    assert tuple(shown[-1]) == LIT[:3]
 
 
 def test_one_pixel_of_error_shows_beside_a_large_one():

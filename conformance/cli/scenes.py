@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import replace
-from datetime import UTC, datetime
 from pathlib import Path
 
 from glpoint.conformance import api
@@ -27,7 +26,7 @@ from glpoint.reports import png
 from glpoint.reports.errors import UserError
 from glpoint.reports.files import write_file
 from glpoint.reports.publish import REPORT_FILE, publish
-from glpoint.reports.results import Run
+from glpoint.reports.results import Run, timestamp
 from glpoint.reports.summary import exit_status, summarize
 from glpoint.reports.terminal import driver_lines, finding_lines
 from glpoint.reports.text import bug_report, counted, one_line
@@ -70,7 +69,7 @@ def scene(options: argparse.Namespace) -> int:
 
 
 def replay(options: argparse.Namespace) -> int:
-    loaded, started = load_scene(options.scene), datetime.now(UTC)
+    loaded, started = load_scene(options.scene), timestamp()
     case = Case(
         f"{loaded.api}.scene.replay", "", "quick", lambda _: [loaded], fresh=True, as_is=True
     )
@@ -82,7 +81,7 @@ def replay(options: argparse.Namespace) -> int:
     result.rule = result.groups[0].rule if result.groups else "errors.none"
     details = Run(
         level="quick",
-        started=started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+        started=started,
         seconds=result.seconds,
         baseline="",
         available={result.api: 1},

@@ -4,7 +4,6 @@ import hashlib
 import time
 from collections import Counter
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import cast
 
@@ -15,7 +14,7 @@ from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reports.errors import UserError
 from glpoint.reports.files import write_together
-from glpoint.reports.results import Api, CaseResult, DriverInfo, Results, Run
+from glpoint.reports.results import Api, CaseResult, DriverInfo, Results, Run, timestamp
 from glpoint.reports.summary import summarize
 
 
@@ -43,7 +42,7 @@ class Recorder:
 
     def __init__(self, plan: Plan, out: Path, resume: bool) -> None:
         self.plan, self.out = plan, out
-        self._started, self._clock = datetime.now(UTC), time.perf_counter()
+        self._started, self._clock = timestamp(), time.perf_counter()
         self._books: dict[str, _Book] = {}
         write_together(out, {})  # before any work, in case it cannot be written
         for key in [driver.name for driver in plan.drivers] if plan.is_matrix else [""]:
@@ -106,7 +105,7 @@ class Recorder:
         complete = book.planned <= book.cases.keys()
         run = Run(
             level=plan.level,
-            started=self._started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+            started=self._started,
             seconds=round(time.perf_counter() - self._clock, 2),
             baseline=introduction.baseline,
             available={cast(Api, api): in_level[api] for api in plan.apis or driver.apis},

@@ -111,15 +111,7 @@ def own_color(setting: Setting) -> Iterator[Scene]:
         (0, 0, 0, 255),
     ]
     commands = [window(), positions(layout.spots(16, 32))]
-    for size in (1.0, 8.0, 27.0):
-        commands += [
-            call("glPointSize", size),
-            layout.ORANGE,
-            call("colors", colors),
-            draw(0, 16),
-            READ,
-        ]
-    yield setting.scene(commands)
+    yield setting.scene([*commands, *layout.in_colors(colors, (1.0, 8.0, 27.0))])
 
 
 @AREA.case("same-data.texture", "aliased.same-data")

@@ -58,10 +58,7 @@ def whole_sizes(setting: Setting, band: tuple[int, int]) -> Iterator[Scene]:
     return sweep(setting, sizes, before=[_DECOY], source="array", room=5)
 
 
-_KINDS = {"aliased": [], "smooth": [layout.SMOOTH], "sprite": [call("glEnable", GL.POINT_SPRITE)]}
-
-
-@AREA.case("kind", "array.sizes", _KINDS)
+@AREA.case("kind", "array.sizes", layout.EVERY_KIND)
 def every_kind(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     sizes = (0.25, 1, 2.25, 2.75, 9, 24)
     return sweep(setting, sizes, SCATTERED, [_DECOY, *before], "array", 5)

@@ -243,10 +243,7 @@ def perspective_off_axis(setting: Setting) -> Iterator[Scene]:
     yield _at_places(setting, view, places, [28] * 4)
 
 
-_KINDS = {"aliased": [], "smooth": [SMOOTH], "sprite": [call("glEnable", GL.POINT_SPRITE)]}
-
-
-@AREA.case("clamp.plain", "attenuation.clamp", _KINDS, quick="aliased")
+@AREA.case("clamp.plain", "attenuation.clamp", layout.EVERY_KIND, quick="aliased")
 def bounds_without_attenuation(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     for low, high in ((10, 24), (17, 17), (0, 0), (0, 3)):
         limits = [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
@@ -258,10 +255,10 @@ def bounds_without_attenuation(setting: Setting, before: list[Command]) -> Itera
 def bounds_that_are_not_whole(setting: Setting) -> Iterator[Scene]:
     for low, high in ((4.75, 12.75), (70.75, 90.25)):
         limits = [parameter(GL.POINT_SIZE_MIN, low), parameter(GL.POINT_SIZE_MAX, high)]
-        yield from sweep(setting, (2, high + 9), before=[*_KINDS["sprite"], *limits], room=high)
+        yield from sweep(setting, (2, high + 9), before=[*setting.sprites(), *limits], room=high)
 
 
-@AREA.case("clamp.attenuated", "attenuation.clamp", _KINDS)
+@AREA.case("clamp.attenuated", "attenuation.clamp", layout.EVERY_KIND)
 def bounds_after_attenuation(setting: Setting, before: list[Command]) -> Iterator[Scene]:
     """Clamping first and attenuating afterwards gives other sizes."""
     limits = [parameter(GL.POINT_SIZE_MIN, 10), parameter(GL.POINT_SIZE_MAX, 24)]

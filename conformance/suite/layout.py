@@ -28,6 +28,7 @@ SCATTERED = ((0.25, 0.25), (0.75, 0.375), (0.375, 0.875), (0.625, 0.625))
 SIZE_BANDS = {"1-16": (1, 16), "17-64": (17, 64), "65-128": (65, 128), "129-256": (129, 256)}
 # The points of OpenGL 2.1 and ES 1.1 that drivers tend to draw as a pair of triangles.
 SMOOTH_OR_SPRITE = {"smooth": [SMOOTH], "sprite": [call("glEnable", GL.POINT_SPRITE)]}
+EVERY_KIND = {"aliased": [], **SMOOTH_OR_SPRITE}
 OBLONG_FRAMES = {"wide": (3001, 45), "tall": (45, 3001)}
 
 _PIXELS_A_SCENE = 1 << 21
@@ -76,6 +77,13 @@ def points_of_size(setting: Setting, size: float, places: Any) -> list[Command]:
     else:
         sized = [*setting.plain_points(), call("glPointSize", float(size))]
     return [window(), *sized, positions(places), ORANGE]
+
+
+def in_colors(colors: np.ndarray, sizes: Iterable[float]) -> Iterator[Command]:
+    """A picture for each size, with a point of each colour."""
+    for size in sizes:
+        yield from (call("glPointSize", size), ORANGE, call("colors", colors))
+        yield from (draw(0, len(colors)), READ)
 
 
 def small_if_smooth(size: float, before: Sequence[Command]) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from glpoint.conformance.suite import layout, paths, sprite
 from glpoint.conformance.suite.case import Area, Setting
-from glpoint.conformance.suite.layout import READ, SCATTERED, SIZE_BANDS, SMOOTH, draw, sweep
+from glpoint.conformance.suite.layout import SCATTERED, SIZE_BANDS, SMOOTH, sweep
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.enums import GL
 
@@ -85,15 +85,7 @@ def between_steps(setting: Setting) -> Iterator[Scene]:
 def alpha_only(setting: Setting) -> Iterator[Scene]:
     colors = np.array([(255, 255, 255, 255), (200, 100, 50, 128), (9, 250, 130, 70), (90, 0, 0, 0)])
     commands = [layout.window(), SMOOTH, layout.positions(layout.spots(4))]
-    for size in (1.0, 5.0, 22.0):
-        commands += [
-            call("glPointSize", size),
-            layout.ORANGE,
-            call("colors", colors),
-            draw(0, 4),
-            READ,
-        ]
-    yield setting.scene(commands)
+    yield setting.scene([*commands, *layout.in_colors(colors, (1.0, 5.0, 22.0))])
 
 
 @AREA.case("monotonic", "smooth.monotonic", quick=True)
