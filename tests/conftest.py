@@ -1,7 +1,7 @@
 import pytest
 
 from equipment import needs
-from equipment.command import CHECKOUT, glpoint, run
+from equipment.command import CHECKOUT, QUICK, glpoint, run
 
 
 def pytest_addoption(parser):
@@ -19,7 +19,7 @@ def pytest_collection_modifyitems(config, items):
 def quick_run(tmp_path_factory, llvmpipe):
     """The results folder of a real run, with llvmpipe's own failures in it."""
     folder = tmp_path_factory.mktemp("quick") / "results"
-    done = glpoint("run --driver llvmpipe --level quick --baseline none --out", folder)
+    done = glpoint(f"{QUICK} --out", folder)
     assert done.returncode in (0, 1), done.output
     return folder
 

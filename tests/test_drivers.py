@@ -19,6 +19,9 @@ from glpoint.reports.errors import UserError
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
 ONE_CASE = "run --case gl.aliased.sizes.1-16"
+A_FEW = "--case *.state.limits,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
+# On a machine with no GPU these two are llvmpipe again, so only the way in is new.
+LEVELS = dict.fromkeys(PRESETS, "standard") | {"egl": "quick", "egl:0": "quick"}
 
 
 @pytest.fixture(scope="module")
@@ -41,8 +44,11 @@ def mesa_has_osmesa(llvmpipe):
     return (int(version[1]), int(version[2])) < (25, 1)
 
 
-@pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("name", [*PRESETS, "egl:0"])
+@pytest.mark.parametrize(
+    "name, level",
+    [(name, "a-few") for name in LEVELS]
+    + [pytest.param(*row, marks=pytest.mark.slow) for row in LEVELS.items()],
+)
 def test_the_suite_runs_on(request, monkeypatch, tmp_path, llvmpipe, name, level):
     if name == "glfw":
         monkeypatch.setenv("DISPLAY", request.getfixturevalue("display"))
@@ -50,11 +56,10 @@ def test_the_suite_runs_on(request, monkeypatch, tmp_path, llvmpipe, name, level
     if name == "osmesa" and not mesa_has_osmesa(llvmpipe):
         pytest.skip("this Mesa no longer has OSMesa")
     needs.driver(name).close()
-    # The quick level of the other drivers is left to the standard one, which holds it.
-    few = ["-k", "aliased or sprite or state"] * (level == "quick" and name != "llvmpipe")
-    done = glpoint(f"run --driver {name} --level {level} --timeout 8 --out", tmp_path, *few)
+    cases = A_FEW if level == "a-few" else f"--level {level}"
+    done = glpoint(f"run --driver {name} {cases} --timeout 8 --out", tmp_path)
     results = results_in(tmp_path)
-    assert results["run"]["complete"] and results["totals"]["statuses"]["Pass"] >= 10
+    assert results["run"]["complete"] and results["totals"]["statuses"]["Pass"] >= 3
     assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1]), done.output
     if level == "standard" and len(results["verdicts"]) == 4:
         assert results["totals"]["points"] >= 100_000

@@ -22,17 +22,19 @@ def outcomes(session, cases):
 
 @pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("driver", ["llvmpipe", pytest.param("angle", marks=pytest.mark.slow)])
-def test_order_does_not_matter(request, driver, level):
+def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level):
     session = request.getfixturevalue(driver)
-    cases = [case for case in cases_up_to(level) if case.api in session.limits]
+    cases = [case for case in cases_up_to(level) if case.api in session.limits and not case.fresh]
     shuffled = random.Random(1).sample(cases, len(cases))
-    assert outcomes(session, cases) == outcomes(session, shuffled)
+    assert outcomes(session, shuffled) == outcomes(session, [replace(c, fresh=True) for c in cases])
 
 
-@pytest.mark.slow
-def test_a_shared_context_gives_the_verdict_of_a_new_one(llvmpipe):
-    cases = [c for c in cases_up_to("standard") if c.api in llvmpipe.limits and not c.fresh]
-    assert outcomes(llvmpipe, cases) == outcomes(llvmpipe, [replace(c, fresh=True) for c in cases])
+@pytest.mark.parametrize("heir", ["depth.fbo", "depth.window"])
+def test_an_inherited_framebuffer_has_its_depth_cleared(llvmpipe, monkeypatch, heir):
+    monkeypatch.setenv("MALLOC_PERTURB_", "254")  # glibc fills new memory with ones
+    cases = [all_cases()[name] for name in ("gl.aliased.sizes.17-64", f"gl.interactions.{heir}")]
+    with open_driver("llvmpipe") as session:
+        assert [CaseRun(session, case).result.outcome for case in cases] == ["Pass", "Pass"]
 
 
 @pytest.mark.parametrize(

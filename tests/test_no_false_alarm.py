@@ -4,11 +4,11 @@ import ast
 import math
 from collections import Counter
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
+from quicktions import Fraction
 
 from equipment import plain
 from equipment.plain import smoothing
@@ -49,11 +49,8 @@ def test_a_legal_variation_fails_no_case(variation, level, least_cases, least_po
     assert {each.name: each.misses[0] for each in results if each.outcome == "Fail"} == {}
     assert judged >= least_cases
     assert points >= least_points
-
-
-def test_the_exact_variation_gets_no_warning_and_skips_nothing():
-    results = run_suite(PlainDevice(LEGAL["exact"]), "quick")
-    assert [result.name for result in results if result.outcome != "Pass"] == []
+    if variation == "exact":  # which also gets no warning, and skips nothing
+        assert set(outcomes) == {"Pass"}
 
 
 def _inverted_rim(x, y, radius):
@@ -127,7 +124,7 @@ def _imports(path):
 
 
 def test_only_the_adapter_imports_glpoint():
-    libraries = ("collections", "dataclasses", "fractions", "functools", "math", "numpy")
+    libraries = ("collections", "dataclasses", "functools", "math", "numpy", "quicktions")
     allowed = ("equipment.plain.", "operator", "struct", "typing", *libraries)
     reaching_out = {
         path.name

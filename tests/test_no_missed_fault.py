@@ -1,6 +1,7 @@
 """Faults injected between the harness and a real llvmpipe must each make a case fail."""
 
 import math
+import re
 import tracemalloc
 from dataclasses import replace
 
@@ -33,7 +34,12 @@ def about_range_ends(cases):
     return [case for case in cases if case.rule in rules and case.framebuffer == "default"]
 
 
-SELECTIONS = [a_case_a_rule, pytest.param(list, id="all", marks=pytest.mark.slow)]
+def all_but_the_longest(cases):
+    """Those have the commands of shorter cases, many times over."""
+    return [case for case in cases if not re.search(r"\.sweep\.|\.long$|129-256", case.name)]
+
+
+SELECTIONS = [a_case_a_rule, pytest.param(all_but_the_longest, marks=pytest.mark.slow)]
 
 
 def test_every_rule_has_a_fault():
@@ -96,7 +102,7 @@ MIXED = Fault("mixed", "state.limits", limits=absurd_in_each_api)
     ("fault", "select"),
     [
         pytest.param(MIXED, about_range_ends, id="mixed"),
-        pytest.param(MIXED, list, id="mixed-all", marks=pytest.mark.slow),
+        pytest.param(MIXED, all_but_the_longest, id="mixed-all", marks=pytest.mark.slow),
         *(
             pytest.param(fault, about_range_ends, id=fault.name, marks=pytest.mark.slow)
             for fault in ABSURD_LIMITS

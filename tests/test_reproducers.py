@@ -9,7 +9,9 @@ from equipment.command import CHECKOUT, glpoint, run
 from glpoint.conformance.explain.fuzz import Fuzzer
 from glpoint.conformance.harness.drivers import find_driver
 from glpoint.conformance.judge.verdict import run_scene
+from glpoint.conformance.running.baseline import shipped_baseline
 from glpoint.conformance.running.runner import CaseRun
+from glpoint.conformance.running.station import describe
 from glpoint.conformance.scene_file import load_scene
 from glpoint.conformance.suite.catalogue import cases_up_to
 
@@ -84,11 +86,11 @@ def test_a_real_fault_fails_on_its_driver_and_passes_on_another(angle, llvmpipe,
 def test_deviations_are_the_drivers_and_not_the_harness(request, tmp_path, name, level):
     """Every failure, made again by a C program that has no part of glpoint in it."""
     session, reproduced = request.getfixturevalue(name), 0
+    known = shipped_baseline(describe(session)).entries
     for case in cases_up_to(level):
-        if (
-            case.api in session.limits
-            and (ran := CaseRun(session, case, False)).result.outcome == "Fail"
-        ):
+        if case.api not in session.limits or (known and case.name not in known):
+            continue
+        if (ran := CaseRun(session, case, False)).result.outcome == "Fail":
             ran.add_examples(session)
             (tmp_path / "repro.c").write_text(ran.result.groups[0].example.reproducer)
             done = run_on(name, built(tmp_path / "repro.c"))

@@ -8,11 +8,10 @@ import time
 
 import pytest
 
-from equipment.command import CHECKOUT, environment, glpoint, results_in, run, statuses_in
+from equipment.command import CHECKOUT, QUICK, environment, glpoint, results_in, run, statuses_in
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
-QUICK = "run --driver llvmpipe --level quick --baseline none"
 FILES = {"results.json", "results.csv", "junit.xml", "report.html", "summary.md"}
 
 
@@ -23,7 +22,12 @@ def verdicts(folder):
 
 
 def test_bare_pytest_in_the_checkout_is_the_same_suite(quick_run, tmp_path):
-    options = ["--gl-driver=llvmpipe", "--gl-level=quick", "--gl-baseline=none"]
+    options = [
+        "--gl-driver=llvmpipe",
+        "--gl-level=quick",
+        "--gl-api=gl,gles2",
+        "--gl-baseline=none",
+    ]
     done = run([sys.executable, "-m", "pytest", *options, f"--gl-out={tmp_path}"], cwd=CHECKOUT)
     assert done.returncode == int(results_in(quick_run)["totals"]["unexpected"] > 0)
     assert {path.name for path in tmp_path.iterdir()} == FILES
@@ -128,20 +132,19 @@ def test_shards_merge_into_the_serial_result_or_are_refused_by_name(quick_run, t
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_glpoint_runs_outside_the_checkout(tmp_path, source):
+def test_a_wheel_and_a_git_install_each_run_outside_the_checkout(tmp_path):
     clone, venv = tmp_path / "clone", tmp_path / "venv"
     subprocess.run(["git", "clone", "-q", CHECKOUT, clone], check=True)
     subprocess.run([sys.executable, "-m", "venv", venv], check=True)
-    pip, what = [venv / "bin/python", "-m", "pip", "-q"], f"git+file://{clone}"
-    if source == "wheel":
-        subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, clone], check=True)
-        (what,) = tmp_path.glob("glpoint-*.whl")
-    subprocess.run([*pip, "install", what], check=True)
-    shutil.rmtree(clone)
-    done = run(
-        [venv / "bin/glpoint", "run", "--driver", "llvmpipe", "--level", "quick"], cwd=tmp_path
-    )
-    results = results_in(tmp_path / "glpoint-results")
-    assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1])
-    assert results["totals"]["cases"] > 100 and results["run"]["complete"]
+    pip = [venv / "bin/python", "-m", "pip", "-q"]
+    subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, clone], check=True)
+    for number, source in enumerate([*tmp_path.glob("glpoint-*.whl"), f"git+file://{clone}"]):
+        subprocess.run([*pip, "install", "--no-compile", source], check=True)
+        away, out = clone.rename(tmp_path / "away"), tmp_path / f"results-{number}"
+        options = ["--driver", "llvmpipe", "--level", "quick", "--out", out]
+        done, results = run([venv / "bin/glpoint", "run", *options], cwd=tmp_path), results_in(out)
+        assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1])
+        assert results["totals"]["cases"] > 100 and results["run"]["complete"]
+        away.rename(clone)
+        subprocess.run([*pip, "uninstall", "-y", "glpoint"], check=True)
+    assert number == 1

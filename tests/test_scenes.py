@@ -2,6 +2,7 @@
 
 import re
 import sys
+from ctypes import c_float
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +12,11 @@ from PIL import Image
 from equipment.command import CHECKOUT, glpoint, results_in, run
 from equipment.scenes import lit_pixels
 from glpoint.conformance import api
-from glpoint.conformance.judge.verdict import run_scene
+from glpoint.conformance.harness.jobs import make_job
 from glpoint.conformance.scene_file import with_final_read
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.limits import Unsupported
+from glpoint.reference.model import Expectation
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
@@ -66,18 +68,30 @@ def test_a_saved_case_replays(tmp_path):
     assert replayed.status == "Pass" and len(lit_pixels(replayed.pictures[0])) == 28
 
 
+def calls_of(scene, limits):
+    """With each number as the C float that the driver gets."""
+    job = make_job(scene, limits, fresh=True)
+    body = [
+        (name, [c_float(arg).value if isinstance(arg, float) else arg for arg in args], *rest)
+        for name, args, *rest in job.body
+    ]
+    return job._replace(body=body)
+
+
 @pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
-def test_every_case_means_the_same_as_a_file(llvmpipe, level):
+def test_every_case_makes_the_same_calls_as_a_file(llvmpipe, level):
     compared = 0
     for case in cases_up_to(level):
         try:
-            scene = next(case.scenes(llvmpipe.limits[case.api]))
+            limits = llvmpipe.limits[case.api]
+            scene = next(case.scenes(limits))
             scene = replace(scene, commands=with_final_read(scene.commands))
-            direct = run_scene(llvmpipe, scene, case.rule, fresh=False)
+            Expectation(scene, limits)
         except (KeyError, Unsupported):
             continue
-        reread = run_scene(llvmpipe, api.parse_scene(api.format_scene(scene)), case.rule, False)
-        assert (direct.points, len(direct.misses)) == (reread.points, len(reread.misses)), case.name
+        reread = api.parse_scene(api.format_scene(scene))
+        if not case.name.endswith(".nan"):  # a file keeps no sign for NaN
+            assert calls_of(reread, limits) == calls_of(scene, limits), case.name
         compared += 1
     assert compared > 100
 

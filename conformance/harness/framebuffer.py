@@ -31,7 +31,12 @@ class Framebuffer:
             self._create_object(calls, "drawn", self._scene.samples, depth=True)
         calls.add("glDisable", GL.DITHER)
         calls.add_numbers("glClearColor", (), [channel / 255 for channel in BACKGROUND])
-        self.clear(calls)
+        calls.add("glClear", _COLOR)
+
+    def prepare(self, calls: Calls) -> None:
+        """The scene that made the framebuffer may have had no use for depth and stencil."""
+        if self._needs_depth:
+            calls.add("glClear", _DEPTH | _STENCIL)
 
     def _create_object(self, calls: Calls, slot: str, samples: int, depth: bool) -> None:
         oes = self._suffix

@@ -77,6 +77,7 @@ class Lowering:
         if not self._fixed_function:
             first.add("glVertexAttrib4f", shaders.COLOR, 1.0, 1.0, 1.0, 1.0)
         self.body = self._calls = Calls(limits)
+        self._framebuffer.prepare(self.body)
         self._framebuffer.describe(self.body)
         if self.body:
             self.body.blame(SETUP)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 CHECKOUT = Path(__file__).parents[2]
+QUICK = "run --driver llvmpipe --level quick --api gl,gles2 --baseline none"
 _MAIN = "import sys; from glpoint.conformance.cli.main import main; sys.exit(main())"
 
 
@@ -17,6 +18,7 @@ def command_line(words, *more):
 def environment(**changes):
     """Without what would let an outer pytest or CI job hear of the inner run."""
     hidden = ("PYTEST_", "GITHUB_STEP_SUMMARY")
+    hidden += ("PYTHONDONTWRITEBYTECODE",)  # or each run would compile all of glpoint again
     return {k: v for k, v in os.environ.items() if not k.startswith(hidden)} | changes
 
 

@@ -2,7 +2,8 @@
 
 import math
 import struct
-from fractions import Fraction
+
+from quicktions import Fraction
 
 HALF = Fraction(1, 2)
 FIXED_ONE = 1 << 16

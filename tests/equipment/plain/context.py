@@ -1,6 +1,6 @@
 """One context: a method for each command of docs/commands.md."""
 
-from fractions import Fraction
+from quicktions import Fraction
 
 from equipment.plain import gl, queries, vertices
 from equipment.plain.arithmetic import FIXED_ONE, rational, saturate, single

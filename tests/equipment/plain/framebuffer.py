@@ -1,9 +1,9 @@
 """Samples, the per-fragment tests (4.1), and reading back."""
 
 import operator
-from fractions import Fraction
 
 import numpy as np
+from quicktions import Fraction
 
 from equipment.plain import gl
 from equipment.plain.arithmetic import clamp, nearest

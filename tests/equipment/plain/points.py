@@ -1,7 +1,8 @@
 """Draws one point (3.3)."""
 
-from fractions import Fraction
 from functools import cache
+
+from quicktions import Fraction
 
 from equipment.plain import gl, shading, sizes, stamps, vertices
 from equipment.plain.arithmetic import HALF, nearest

@@ -1,7 +1,8 @@
 """Draws one triangle, filled or as its corners (3.5). Fills are never antialiased."""
 
 import math
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from equipment.plain import gl, shading, vertices
 from equipment.plain.framebuffer import stored_depth

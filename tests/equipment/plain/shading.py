@@ -1,7 +1,8 @@
 """A fragment's colour: the gradient texture, and the built-in programs of docs/commands.md."""
 
 import math
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from equipment.plain.arithmetic import clamp
 

@@ -1,6 +1,6 @@
 """From the size asked for to the width drawn (3.3; 4.6 14.4; ES 3.2 13.5)."""
 
-from fractions import Fraction
+from quicktions import Fraction
 
 from equipment.plain import gl
 from equipment.plain.arithmetic import clamp, nearest, rational, root

@@ -5,7 +5,8 @@ centre. Each way is local, and never gives less for more of the pixel.
 """
 
 import math
-from fractions import Fraction
+
+from quicktions import Fraction
 
 from equipment.plain.arithmetic import clamp
 

@@ -1,7 +1,8 @@
 """From object to window coordinates, and clipping (2.11, 2.12)."""
 
-from fractions import Fraction
 from typing import NamedTuple
+
+from quicktions import Fraction
 
 from equipment.plain import gl
 
