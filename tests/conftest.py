@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from equipment import needs
@@ -6,6 +8,10 @@ from equipment.command import CHECKOUT, QUICK, glpoint, run
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run only the tests that take minutes")
+
+
+def pytest_configure():
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as in a run
 
 
 def pytest_collection_modifyitems(config, items):

@@ -46,7 +46,7 @@ def mesa_has_osmesa(llvmpipe):
 
 @pytest.mark.parametrize(
     "name, level",
-    [(name, "a-few") for name in LEVELS]
+    [(name, "a-few") for name in ("egl:0", "glfw", "osmesa", "zink")]
     + [pytest.param(*row, marks=pytest.mark.slow) for row in LEVELS.items()],
 )
 def test_the_suite_runs_on(request, monkeypatch, tmp_path, llvmpipe, name, level):

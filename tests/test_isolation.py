@@ -12,6 +12,7 @@ from glpoint.conformance.harness.reuse import trial_commands
 from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import all_cases, cases_up_to
 from glpoint.reference.enums import GL
+from glpoint.reference.limits import APIS
 from glpoint.reference.notation import parse_command
 
 
@@ -20,11 +21,19 @@ def outcomes(session, cases):
     return {result.name: (result.outcome, result.signature, result.points) for result in results}
 
 
-@pytest.mark.parametrize("level", ["quick", pytest.param("standard", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("driver", ["llvmpipe", pytest.param("angle", marks=pytest.mark.slow)])
-def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level):
+@pytest.mark.parametrize(
+    "driver, level, apis",
+    [
+        ("llvmpipe", "quick", {"gl"}),
+        pytest.param("llvmpipe", "standard", APIS, marks=pytest.mark.slow),
+        pytest.param("angle", "standard", APIS, marks=pytest.mark.slow),
+    ],
+    ids=["llvmpipe-quick", "llvmpipe", "angle"],
+)
+def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level, apis):
     session = request.getfixturevalue(driver)
-    cases = [case for case in cases_up_to(level) if case.api in session.limits and not case.fresh]
+    apis = session.limits.keys() & apis
+    cases = [case for case in cases_up_to(level) if case.api in apis and not case.fresh]
     shuffled = random.Random(1).sample(cases, len(cases))
     assert outcomes(session, shuffled) == outcomes(session, [replace(c, fresh=True) for c in cases])
 

@@ -20,10 +20,10 @@ from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.commands import FIXED_ONE, Scene, call
 from glpoint.reference.enums import GL, Primitive
 
-_LEVELS = [
-    pytest.param("quick", 15, 200, id="quick"),
-    pytest.param("standard", 50, 5000, id="standard", marks=pytest.mark.slow),
-]
+_LEAST_JUDGED = {"quick": (15, 200), "standard": (50, 5000)}  # cases and points
+# The quick level is part of the standard one, so it is left to the variations that cost little.
+_RUNS = [(name, "quick") for name in LEGAL if name == "exact" or len(LEGAL[name].versions) == 1]
+_RUNS += [pytest.param(name, "standard", marks=pytest.mark.slow) for name in LEGAL]
 
 
 def run_suite(device, level, area=None):
@@ -34,9 +34,9 @@ def run_suite(device, level, area=None):
     ]
 
 
-@pytest.mark.parametrize(("level", "least_cases", "least_points"), _LEVELS)
-@pytest.mark.parametrize("variation", LEGAL)
-def test_a_legal_variation_fails_no_case(variation, level, least_cases, least_points, capsys):
+@pytest.mark.parametrize(("variation", "level"), _RUNS)
+def test_a_legal_variation_fails_no_case(variation, level, capsys):
+    least_cases, least_points = _LEAST_JUDGED[level]
     results = run_suite(PlainDevice(LEGAL[variation]), level)
     outcomes = Counter(result.outcome for result in results)
     judged, points = len(results) - outcomes["Skip"], sum(result.points for result in results)
