@@ -82,6 +82,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--exhaustive", action="store_true", help="also run that level, once")
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed glpoint has its bytecode
     tests = piglit_tests()
     sweep = [command for command in tests if command[0].endswith(PIGLIT_SWEEP)]
 

@@ -21,11 +21,11 @@ from glpoint.reference.limits import Limits
 Piece = tuple[str, tuple[Any, ...]]  # a command, and the argument that names its state
 
 _LEAVE_NOTHING = {"positions", "shader_sizes", "glDrawArrays", "glDrawElements", "read"}
-_LEAVE_NOTHING |= {"glBegin", "glVertex4f", "glEnd", "glScissor", "begin_count", "end_count"}
+_LEAVE_NOTHING |= {"glBegin", "glVertex4f", "glEnd", "begin_count", "end_count"}
 _NAMED = {"glEnable", "glDisable", *(name for name in SIGNATURES if "PointParameter" in name)}
 _MATRICES = ("ortho", "frustum", "projection", "modelview")
 _SHOWN_BY_TRIAL = {
-    *("glPointSize", "glPointSizex", "color", "colors", "glViewport", *_MATRICES),
+    *("glPointSize", "glPointSizex", "color", "colors", "glViewport", "glScissor", *_MATRICES),
     *(GL.POINT_SMOOTH, GL.POINT_SPRITE, GL.MULTISAMPLE, GL.SCISSOR_TEST),
     *(GL.POINT_SIZE_MIN, GL.POINT_FADE_THRESHOLD_SIZE, GL.POINT_DISTANCE_ATTENUATION),
 }
@@ -59,13 +59,11 @@ def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None
 
 def _undo(piece: Piece, scene: Scene, limits: Limits) -> list[Command] | None:
     name, args = piece
-    whole = (0, 0, scene.width, scene.height)
     match name:
         case _ if name in _PUT_BACK_BY:
             return [call(name, *_PUT_BACK_BY[name])]
         case "glEnable" | "glDisable" if args[0] != GL.TEXTURE_2D:
-            switch = call("glEnable" if args[0] == GL.MULTISAMPLE else "glDisable", *args)
-            return [switch] + [call("glScissor", *whole)] * (args[0] == GL.SCISSOR_TEST)
+            return [call("glEnable" if args[0] == GL.MULTISAMPLE else "glDisable", *args)]
         case _ if name.startswith("glPointParameter"):
             initial = _initial_parameter(args[0], limits)
             return None if initial is None else [call("glPointParameterfv", args[0], initial)]
@@ -73,8 +71,8 @@ def _undo(piece: Piece, scene: Scene, limits: Limits) -> list[Command] | None:
             return [call("modelview" if name == "modelview" else "projection", np.eye(4))]
         case "color" | "colors":
             return [call("color", 255, 255, 255, 255)]
-        case "glViewport":
-            return [call(name, *whole)]
+        case "glViewport" | "glScissor":
+            return [call(name, 0, 0, scene.width, scene.height)]
         case "program":
             return [call("fixed_function")] * limits.has("fixed_function")
     return None
