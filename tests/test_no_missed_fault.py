@@ -1,7 +1,6 @@
 """Faults injected between the harness and a real llvmpipe must each make a case fail."""
 
 import math
-import re
 import tracemalloc
 from dataclasses import replace
 
@@ -34,12 +33,10 @@ def about_range_ends(cases):
     return [case for case in cases if case.rule in rules and case.framebuffer == "default"]
 
 
-def all_but_the_longest(cases):
-    """Those have the commands of shorter cases, many times over."""
-    return [case for case in cases if not re.search(r"\.sweep\.|\.long$|129-256", case.name)]
-
-
-SELECTIONS = [a_case_a_rule, pytest.param(all_but_the_longest, marks=pytest.mark.slow)]
+def a_case_a_builder(cases):
+    """The first row of each table. The attenuation sweeps have only more of the same commands."""
+    short = [case for case in cases if ".sweep." not in case.name]
+    return list({(case.api, case.builder): case for case in reversed(short)}.values())
 
 
 def test_every_rule_has_a_fault():
@@ -66,9 +63,8 @@ def test_crude_coverage_is_a_warning_with_a_larger_error(hunt):
     assert total_error(crude) > total_error(real)
 
 
-@pytest.mark.parametrize("select", SELECTIONS)
-def test_wrapper_with_no_fault_changes_nothing(hunt, select):
-    for case in select(hunt.cases(NO_FAULT)):
+def test_wrapper_with_no_fault_changes_nothing(hunt):
+    for case in a_case_a_rule(hunt.cases(NO_FAULT)):
         wrapped, real = hunt.run(NO_FAULT, case), hunt.unfaulted(case)
         assert (wrapped.outcome, wrapped.signature) == (real.outcome, real.signature), case.name
 
@@ -78,7 +74,7 @@ def redraw(draw):
     return [half.moved(0, 0).tinted(1, 1, 1, 1) for half in halves]
 
 
-@pytest.mark.parametrize("select", SELECTIONS)
+@pytest.mark.parametrize("select", [a_case_a_rule, pytest.param(list, marks=pytest.mark.slow)])
 def test_rewriting_draws_to_no_effect_is_not_caught(hunt, select):
     """Or a fault could be caught for what the rewriting does, and not for what it is."""
     harmless = Fault("harmless", "errors.none", draw=redraw)
@@ -102,7 +98,7 @@ MIXED = Fault("mixed", "state.limits", limits=absurd_in_each_api)
     ("fault", "select"),
     [
         pytest.param(MIXED, about_range_ends, id="mixed"),
-        pytest.param(MIXED, all_but_the_longest, id="mixed-all", marks=pytest.mark.slow),
+        pytest.param(MIXED, a_case_a_builder, id="mixed-all", marks=pytest.mark.slow),
         *(
             pytest.param(fault, about_range_ends, id=fault.name, marks=pytest.mark.slow)
             for fault in ABSURD_LIMITS

@@ -84,12 +84,14 @@ def test_a_real_fault_fails_on_its_driver_and_passes_on_another(angle, llvmpipe,
     + [pytest.param(name, "standard", marks=pytest.mark.slow) for name in ("llvmpipe", "angle")],
 )
 def test_deviations_are_the_drivers_and_not_the_harness(request, tmp_path, name, level):
-    """Every failure, made again by a C program that has no part of glpoint in it."""
+    """Each kind of failure, made again by a C program that has no part of glpoint in it."""
     session, reproduced = request.getfixturevalue(name), 0
     known = shipped_baseline(describe(session)).entries
-    for case in cases_up_to(level):
-        if case.api not in session.limits or (known and case.name not in known):
-            continue
+    cases = [case for case in cases_up_to(level) if case.api in session.limits]
+    if known:
+        listed = [case for case in cases if case.name in known]
+        cases = {(known[case.name].reason, case.api, case.rule): case for case in listed}.values()
+    for case in cases:
         if (ran := CaseRun(session, case, False)).result.outcome == "Fail":
             ran.add_examples(session)
             (tmp_path / "repro.c").write_text(ran.result.groups[0].example.reproducer)

@@ -8,7 +8,16 @@ import time
 
 import pytest
 
-from equipment.command import CHECKOUT, QUICK, environment, glpoint, results_in, run, statuses_in
+from equipment.command import (
+    CHECKOUT,
+    QUICK,
+    command_line,
+    environment,
+    glpoint,
+    results_in,
+    run,
+    statuses_in,
+)
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
@@ -38,7 +47,7 @@ def test_a_run_ignores_the_project_that_it_is_started_in(tmp_path):
     (tmp_path / "conftest.py").write_text("raise SystemExit(9)")
     (tmp_path / "pytest.ini").write_text("[pytest]\naddopts = --no-such-option")
     (tmp_path / "numpy.py").write_text("raise SystemExit(9)")
-    done = glpoint("run --driver llvmpipe -k gl.aliased.below-half", cwd=tmp_path)
+    done = run(command_line("run --driver llvmpipe -k gl.aliased.below-half"), cwd=tmp_path)
     assert done.returncode == 0 and "Filtered: 1 of" in done.output
     assert statuses_in(tmp_path / "glpoint-results") == {"gl.aliased.below-half": "Pass"}
 
