@@ -74,7 +74,9 @@ def test_a_real_fault_fails_on_its_driver_and_passes_on_another(angle, llvmpipe,
     skip_unless_faulty(angle, "stale-size.toml")
     glpoint("repro --driver angle", SCENES / "stale-size.toml", cwd=tmp_path)
     program = built(tmp_path / "repro.c")
-    assert run_on("angle", program).returncode == 1
+    instructions = re.search(r"gcc repro\.c .*", (tmp_path / "repro.c").read_text())[0]
+    done = run(["sh", "-c", instructions], cwd=tmp_path)
+    assert done.returncode == 1 and "FAIL" in done.stdout
     assert run_on("llvmpipe", program).returncode == (0 if "gles1" in llvmpipe.limits else 2)
 
 

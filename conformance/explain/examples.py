@@ -41,7 +41,7 @@ def as_record(miss: Miss) -> results.Miss:
     )
 
 
-def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver | None) -> results.Example:
+def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver) -> results.Example:
     scene = verdict.expectation.scene = replace(verdict.expectation.scene, name=name)
     stop = len(scene.commands)
     if stop > _CALLS_SHOWN and miss.command >= 0:

@@ -46,7 +46,7 @@ def _template() -> jinja2.Template:
     return jinja2.Environment(trim_blocks=True, keep_trailing_newline=True).from_string(text)
 
 
-def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver | None = None) -> str:
+def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver) -> str:
     scene, limits, source = verdict.expectation.scene, verdict.expectation.limits, Source()
     for call in _write_calls(scene, limits, source):
         _, args, blame, _ = call
@@ -95,14 +95,20 @@ def _write_calls(scene: Scene, limits: Limits, source: Source) -> Iterator[Call]
             set_up()
 
 
-def _render(scene: Scene, source: Source, about: list[str], driver: Driver | None) -> str:
-    variables = driver.environment.items() if driver else []
+def _command(driver: Driver) -> str:
+    """Runs the program on that driver."""
+    variables = [f"{name}={shlex.quote(value)}" for name, value in driver.variables().items()]
+    library = driver.opening()["library"]
+    return " ".join([*variables, "./repro", *[shlex.quote(library)] * bool(library)])
+
+
+def _render(scene: Scene, source: Source, about: list[str], driver: Driver) -> str:
     return _template().render(
         scene=scene,
         title=comment(scene.name or "A fault in point rasterization"),
         about=[line for text in about for line in textwrap.wrap(comment(text), 94)],
-        environment=comment("".join(f"{name}={shlex.quote(value)} " for name, value in variables)),
-        device=driver.device % 64 if driver and driver.display == "device" else None,
+        command=comment(_command(driver)),
+        device=driver.device % 64 if driver.display == "device" else None,
         constants=source.constants.values(),
         functions=source.functions,
         names=source.names,

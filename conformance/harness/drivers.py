@@ -61,11 +61,15 @@ class Driver:
         environment.pop("PYOPENGL_PLATFORM", None)
         if self.platform == "osmesa" or (self.platform == "egl" and sys.platform == "linux"):
             environment["PYOPENGL_PLATFORM"] = self.platform
-        environment |= {name: self._fill(value) for name, value in self.environment.items()}
+        return environment | self.variables()
+
+    def variables(self) -> dict[str, str]:
+        """Those that choose this driver."""
+        variables = {name: self._fill(value) for name, value in self.environment.items()}
         if self.library_path:
-            folders = [*self.library_path, environment.get(_SEARCH_PATH, "")]
-            environment[_SEARCH_PATH] = os.pathsep.join(filter(None, folders))
-        return environment
+            earlier = variables.get(_SEARCH_PATH, os.environ.get(_SEARCH_PATH, ""))
+            variables[_SEARCH_PATH] = os.pathsep.join(filter(None, [*self.library_path, earlier]))
+        return variables
 
     def _fill(self, text: str) -> str:
         """These are looked up on the machine that runs the driver."""
