@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Literal, NamedTuple
 
 from glpoint.reports.results import FAULTS, CaseResult, Cause, Finding, Group
-from glpoint.reports.text import counted, miss_words
+from glpoint.reports.text import miss_words
 
 Kind = Literal["new", "known", "warning"]
 _KINDS: tuple[Kind, ...] = ("new", "known", "warning")
@@ -92,7 +92,8 @@ def _finding(members: list[_Member], kind: Kind, cause: Cause | None) -> Finding
     examples = [member.group.example.miss for member in members if member.group.example]
     if cause:
         title = cause_words(cause)
-        evidence = f"With that formula the model accepts all {counted(misses, 'miss', 'misses')}."
+        accepted = "the miss" if misses == 1 else f"all {misses:,} misses"
+        evidence = f"With that formula the model accepts {accepted}."
     else:
         title = f"{rules[0]}: {members[0].group.symptom}"
         title = reasons[0] if kind == "known" and reasons else title

@@ -155,5 +155,8 @@ def test_a_wheel_and_a_git_install_each_run_outside_the_checkout(tmp_path):
         assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1])
         assert results["totals"]["cases"] > 100 and results["run"]["complete"]
         away.rename(clone)
+        bare = [venv / "bin/pytest", "--gl-driver=llvmpipe", "--gl-case=gl.state.limits"]
+        done = run([*bare, f"--gl-out={out}"], cwd=clone)
+        assert done.returncode == 0 and "runs the installed glpoint" in done.output
         subprocess.run([*pip, "uninstall", "-y", "glpoint"], check=True)
     assert number == 1

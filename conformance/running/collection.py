@@ -11,7 +11,7 @@ import pytest
 from glpoint.conformance.harness.drivers import DriverError
 from glpoint.conformance.running.lookahead import CASES_AHEAD
 from glpoint.conformance.running.plan import Plan
-from glpoint.conformance.running.plugin import SUITE_FOLDER
+from glpoint.conformance.running.plugin import INSTALLED_SUITE, suite_folder
 from glpoint.conformance.running.recorder import Introduction
 from glpoint.conformance.running.station import Station, open_stations
 from glpoint.conformance.suite.case import Case
@@ -31,6 +31,7 @@ class Collection:
         self._introduced: set[str] = set()
         if hasattr(config, "workerinput"):
             self.plan = msgspec.json.decode(config.workerinput[PLAN_KEY], type=Plan)
+        self._folders = {INSTALLED_SUITE, suite_folder(config)}
         self._refusal = ""
         self._places: dict[pytest.Item, int] = {}
         config.add_cleanup(self.close)
@@ -76,7 +77,7 @@ class Collection:
         self, file_path: Path, parent: pytest.Collector
     ) -> Generator[None, Any, Any]:
         others = yield
-        if file_path.suffix != ".py" or file_path.resolve().parent != SUITE_FOLDER:
+        if file_path.suffix != ".py" or file_path.resolve().parent not in self._folders:
             return others
         if file_path.stem not in AREAS:
             return []

@@ -13,6 +13,7 @@ import pytest
 
 from glpoint.conformance.running.collection import NODE_PREFIX, PLAN_KEY, Collection
 from glpoint.conformance.running.plan import make_plan
+from glpoint.conformance.running.plugin import INSTALLED_SUITE, suite_folder
 from glpoint.conformance.running.recorder import Introduction, Recorder
 from glpoint.conformance.running.station import open_stations
 from glpoint.conformance.suite.catalogue import all_cases
@@ -25,6 +26,9 @@ from glpoint.reports.text import counted, printable
 _COULD_NOT_RUN = 2
 _STRANGERS_SHOWN = 5
 _STOPPING = "glpoint cannot go on"
+_NOT_THE_CHECKOUT = (
+    "warning: this runs the installed glpoint; for the checkout's own code, pip install -e ."
+)
 _LETTERS = {"Warn": "w", "Flake": "f"}
 
 
@@ -66,6 +70,8 @@ class Control:
     def _prepare(self) -> None:
         config, collection = self._config, self._collection
         plan = collection.plan = make_plan(self._option)
+        if suite_folder(config) != INSTALLED_SUITE:
+            self._opening.append(_NOT_THE_CHECKOUT)
         if plan.baseline:
             strangers = plan.baseline.strangers(all_cases())
             self._opening += [f"warning: {text}" for text in strangers[:_STRANGERS_SHOWN]]

@@ -10,7 +10,7 @@ from glpoint.conformance.running.options import RUN_OPTIONS
 from glpoint.conformance.running.progress import Progress
 
 SUITE_MODULE = "glpoint.conformance.suite"
-SUITE_FOLDER = (Path(__file__).parent.parent / "suite").resolve()
+INSTALLED_SUITE = (Path(__file__).parent.parent / "suite").resolve()
 
 
 class _LessCollecting:
@@ -51,11 +51,15 @@ def pytest_configure(config: pytest.Config) -> None:
             config.pluginmanager.register(Progress(config), "glpoint-progress")
 
 
+def suite_folder(config: pytest.Config) -> Path:
+    """That of the checkout that pytest runs in, which stands for the installed one; or that one."""
+    checkout = (config.rootpath / "conformance/suite").resolve()
+    return checkout if (checkout / "catalogue.py").is_file() else INSTALLED_SUITE
+
+
 def _reaches_suite(config: pytest.Config, argument: str) -> bool:
-    place = argument.partition("::")[0]
+    place, suite = argument.partition("::")[0], suite_folder(config)
     path = (config.invocation_params.dir / place).resolve()
     return (
-        place.startswith(SUITE_MODULE)
-        or SUITE_FOLDER.is_relative_to(path)
-        or path.is_relative_to(SUITE_FOLDER)
+        place.startswith(SUITE_MODULE) or suite.is_relative_to(path) or path.is_relative_to(suite)
     )
