@@ -178,6 +178,7 @@ def test_a_driver_file_reads_the_same_however_it_was_saved(tmp_path, encoding):
         ('library_path = ["nowhere"]', "not a folder"),
         ('renderer = "("', "not a regular expression"),
         ("format = 2", "format 2"),
+        ("format = 1", "no keys"),
     ],
 )
 def test_a_mistake_in_a_driver_file_gets_file_line_and_cause(tmp_path, line, cause):

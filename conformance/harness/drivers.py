@@ -115,7 +115,8 @@ def find_driver(argument: str) -> Driver:
 
 def _parse(text: str, path: Path, argument: str) -> Driver:
     file = TomlFile(text, path, _KEYS)
-    values = file.values
+    if not (values := file.values):
+        raise file.error("format", "it has no keys, so it would only name the system's driver")
     name = values.get("name", re.sub(r"[^\w.-]+|^\.+", "-", path.stem, flags=re.ASCII))
     if not re.fullmatch(r"[\w-][\w.-]{0,63}", name, re.ASCII):
         raise file.error("name", "a name has up to 64 letters, digits, dots, dashes or underscores")

@@ -70,7 +70,7 @@ class Control:
     def _prepare(self) -> None:
         config, collection = self._config, self._collection
         plan = collection.plan = make_plan(self._option)
-        if suite_folder(config) != INSTALLED_SUITE:
+        if suite_folder(config) != INSTALLED_SUITE and not config.option.pyargs:
             self._opening.append(_NOT_THE_CHECKOUT)
         if plan.baseline:
             strangers = plan.baseline.strangers(all_cases())
