@@ -20,8 +20,8 @@ pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Me
 
 ONE_CASE = "run --case gl.aliased.sizes.1-16"
 A_FEW = "--case *.state.limits,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
-# On a machine with no GPU these two are llvmpipe again, so only the way in is new.
-LEVELS = dict.fromkeys(PRESETS, "standard") | {"egl": "quick", "egl:0": "quick"}
+# On a machine with no GPU the last three are llvmpipe again, so only the way in is new.
+LEVELS = dict.fromkeys(PRESETS, "standard") | dict.fromkeys(("egl", "egl:0", "glfw"), "quick")
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +46,7 @@ def mesa_has_osmesa(llvmpipe):
 
 @pytest.mark.parametrize(
     "name, level",
-    [(name, "a-few") for name in ("egl:0", "glfw", "osmesa", "zink")]
+    [(name, "a-few") for name in ("glfw", "osmesa")]
     + [pytest.param(*row, marks=pytest.mark.slow) for row in LEVELS.items()],
 )
 def test_the_suite_runs_on(request, monkeypatch, tmp_path, llvmpipe, name, level):

@@ -74,7 +74,9 @@ def redraw(draw):
     return [half.moved(0, 0).tinted(1, 1, 1, 1) for half in halves]
 
 
-@pytest.mark.parametrize("select", [a_case_a_rule, pytest.param(list, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "select", [a_case_a_rule, pytest.param(a_case_a_builder, marks=pytest.mark.slow)]
+)
 def test_rewriting_draws_to_no_effect_is_not_caught(hunt, select):
     """Or a fault could be caught for what the rewriting does, and not for what it is."""
     harmless = Fault("harmless", "errors.none", draw=redraw)
