@@ -19,7 +19,7 @@ from glpoint.reports.errors import UserError
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
 ONE_CASE = "run --case gl.aliased.sizes.1-16"
-A_FEW = "--case *.state.limits,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
+A_FEW = "--case gl.state.*,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
 # On a machine with no GPU the last three are llvmpipe again, so only the way in is new.
 LEVELS = dict.fromkeys(PRESETS, "standard") | dict.fromkeys(("egl", "egl:0", "glfw"), "quick")
 
@@ -59,7 +59,7 @@ def test_the_suite_runs_on(request, monkeypatch, tmp_path, llvmpipe, name, level
     cases = A_FEW if level == "a-few" else f"--level {level}"
     done = glpoint(f"run --driver {name} {cases} --timeout 8 --out", tmp_path)
     results = results_in(tmp_path)
-    assert results["run"]["complete"] and results["totals"]["statuses"]["Pass"] >= 3
+    assert results["run"]["complete"] and results["totals"]["statuses"]["Pass"] >= 10
     assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1]), done.output
     if level == "standard" and len(results["verdicts"]) == 4:
         assert results["totals"]["points"] >= 100_000

@@ -147,9 +147,10 @@ def test_a_wheel_and_a_git_install_each_run_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "venv", venv], check=True)
     pip = [venv / "bin/python", "-m", "pip", "-q"]
     subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, clone], check=True)
-    for number, source in enumerate([*tmp_path.glob("glpoint-*.whl"), f"git+file://{clone}"]):
+    (wheel,) = tmp_path.glob("glpoint-*.whl")
+    for name, source in (("wheel", wheel), ("git", f"git+file://{clone}")):
         subprocess.run([*pip, "install", "--no-compile", source], check=True)
-        away, out = clone.rename(tmp_path / "away"), tmp_path / f"results-{number}"
+        away, out = clone.rename(tmp_path / "away"), tmp_path / f"results-{name}"
         options = ["--driver", "llvmpipe", "--level", "quick", "--out", out]
         done, results = run([venv / "bin/glpoint", "run", *options], cwd=tmp_path), results_in(out)
         assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1])
@@ -159,4 +160,3 @@ def test_a_wheel_and_a_git_install_each_run_outside_the_checkout(tmp_path):
         done = run([*bare, f"--gl-out={out}"], cwd=clone)
         assert done.returncode == 0 and "runs the installed glpoint" in done.output
         subprocess.run([*pip, "uninstall", "-y", "glpoint"], check=True)
-    assert number == 1

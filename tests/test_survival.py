@@ -111,12 +111,12 @@ def test_a_stopped_run_leaves_no_worker_and_can_be_resumed(shim, tmp_path, numbe
     if number == signal.SIGKILL:
         with (out / "journal.jsonl").open("a") as journal:
             journal.write('{"name": "gl.aliased.sizes.17-64", "ru')
-        other = glpoint(*arguments, "--resume", SHIM_RENDERER="another")
-        assert other.returncode >= 2 and "cannot resume" in other.output
     else:
         assert process.returncode == 2 and "INCOMPLETE" in output and "Traceback" not in output
         assert statuses_in(out) == {BEFORE: "Pass"} and not results_in(out)["run"]["complete"]
 
+    other = glpoint(*arguments, "--resume", SHIM_RENDERER="another")
+    assert other.returncode >= 2 and "cannot resume" in other.output
     done = glpoint(*arguments, "--resume", **variables)
     assert done.returncode == 0 and "2 passed" in done.output
     assert statuses_in(out) == dict.fromkeys((BEFORE, VICTIM, AFTER), "Pass")

@@ -59,10 +59,11 @@ def glpoint(words, *more, cwd=None, **variables):
         process = forks.Process(target=_as_the_command, args=details)
         process.start()
         process.join(_TIMEOUT)
+        status = process.exitcode
         process.kill()
         texts = [stream.read_text() for stream in streams]
-    assert process.exitcode is not None, f"no end within {_TIMEOUT} s: {texts}"
-    return _without_traceback(subprocess.CompletedProcess(arguments, process.exitcode, *texts))
+    assert status is not None, f"no end within {_TIMEOUT} s: {texts}"
+    return _without_traceback(subprocess.CompletedProcess(arguments, status, *texts))
 
 
 def _as_the_command(arguments, cwd, variables, streams):
