@@ -53,7 +53,7 @@ class Canvas:
         picture = np.full(self.low.shape, BACKGROUND, np.uint8)
         for area, stamp, passes in self._layers:
             coverage, color = stamp.ideal()
-            coverage = (coverage * passes)[..., None]
+            coverage = np.where(passes, coverage, 0)[..., None]
             picture[area] = np.rint(picture[area] * (1 - coverage) + color * coverage)
         return picture
 

@@ -52,7 +52,7 @@ class Tiles:
         if self.kind in (Kind.ALIASED, Kind.SPRITE):
             return self.surely_inside(), self.maybe_inside(), 1
         if self.kind == Kind.SMOOTH or not surface.positions:
-            rim = precision.RIM_WIDTH * (self.kind == Kind.SMOOTH)
+            rim = precision.RIM_WIDTH if self.kind == Kind.SMOOTH else 0
             return self.surely_inside(0.5, margin=rim), self.maybe_inside(0.5, margin=rim), 1
         least = np.sum([self.surely_inside(at=at) for at in surface.positions], 0, np.uint8)
         most = np.sum([self.maybe_inside(at=at) for at in surface.positions], 0, np.uint8)

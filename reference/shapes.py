@@ -113,8 +113,11 @@ def readings(points: Vertices, limits: Limits, surface: Surface) -> list[Reading
     derived[:, sampled & np.isnan(points.threshold)] = np.nan
     disputed = disputes(points, limits, surface)
 
+    leniencies: list[dict[str, np.ndarray]] = [{}]
+    if disputed:
+        leniencies.append(disputed)
     found = []
-    for lenient in [{}, disputed][: 1 + bool(disputed)]:
+    for lenient in leniencies:
         applies = np.any(list(lenient.values()), axis=0) if lenient else np.ones(len(points), bool)
         shapes = _shapes(points, derived, surface, limits, lenient)
         found.append(Reading(shapes, applies, bool(lenient)))
@@ -154,7 +157,7 @@ def _shapes(
 
     slack = points.window_error[:, :2] + limits.subpixel
     if _OVERHANG in lenient:
-        slack += precision.SAMPLE_OVERHANG * lenient[_OVERHANG][:, None]
+        slack[lenient[_OVERHANG]] += precision.SAMPLE_OVERHANG
 
     presence, broken = _presence(points, limits)
     kind[points.role == Role.FILLED] = Kind.TRIANGLE
@@ -174,7 +177,7 @@ def _shapes(
         color_high,
         coordinates,
         # 3.2.1: with samples, anywhere in the pixel, even while GL_MULTISAMPLE is off
-        np.full(len(points), 0.5 * (surface.samples > 0)),
+        np.full(len(points), 0.5 if surface.samples else 0.0),
         points.lower_left,
         points.writable,
         intersect(points.viewport, points.writable),
@@ -200,7 +203,7 @@ def _presence(points: Vertices, limits: Limits) -> tuple[np.ndarray, np.ndarray]
     corners = np.flatnonzero(points.role != Role.POINT).reshape(-1, 3)
     if len(corners):
         # Clipping makes new vertices, which the model does not follow.
-        clipped = points.by_planes + points.by_sides * (points.role == Role.CORNER) > 0
+        clipped = (points.by_planes > 0) | ((points.by_sides > 0) & (points.role == Role.CORNER))
         broken[corners] = (broken | clipped)[corners].any(axis=1, keepdims=True)
         presence[corners] = np.where(broken[corners], Presence.EITHER, _culling(points, corners))
     return presence, broken
@@ -214,7 +217,8 @@ def _culling(points: Vertices, corners: np.ndarray) -> np.ndarray:
     face = points.cull_face[corners[:, 0]]
     culled = (face == GL.FRONT_AND_BACK) | (face == np.where(twice_area > 0, GL.FRONT, GL.BACK))
     sliver = np.abs(twice_area) < np.abs(along).sum(axis=1) + np.abs(across).sum(axis=1) + 1
-    return np.asarray(np.where(sliver, Presence.EITHER, culled * Presence.DISCARDED)[:, None])
+    presence = np.where(culled, Presence.DISCARDED, Presence.DRAWN)
+    return np.asarray(np.where(sliver, Presence.EITHER, presence)[:, None])
 
 
 def shown_as(paint: np.ndarray, coordinate: np.ndarray) -> np.ndarray:
@@ -229,7 +233,8 @@ def _colors(points: Vertices) -> tuple[np.ndarray, ...]:
     paint = points.paint
     color = low = high = points.color
     is_sprite = points.sprite & (points.role == Role.POINT)
-    coordinates = paint * (is_sprite & (points.replaced | (paint == Paint.POINT_COORD)))
+    shows_coordinates = is_sprite & (points.replaced | (paint == Paint.POINT_COORD))
+    coordinates = np.where(shows_coordinates, paint, Paint.COLOR)
     if paint.any():
         color = color.copy()
         color[paint == Paint.GRADIENT, 2:] = (0, 255)

@@ -14,7 +14,9 @@ _OUTWARD = np.array([[-1.0], [0.0], [1.0]])
 
 def widen(interval: np.ndarray, operations: int, limits: Limits) -> np.ndarray:
     """Allows for the rounding error of so many operations (2.1.1)."""
-    error = np.abs(interval) * precision.RELATIVE_ERROR + precision.FIXED_ERROR * limits.lite
+    error = np.abs(interval) * precision.RELATIVE_ERROR
+    if limits.lite:
+        error += precision.FIXED_ERROR
     return np.asarray(interval + _OUTWARD * operations * error)
 
 

@@ -28,16 +28,17 @@ def allows_box(shapes: Shapes, box: np.ndarray) -> np.ndarray:
 
     # An aliased point is a whole number of pixels wide, however its ties fall.
     whole = (shapes.kind == Kind.ALIASED)[:, None]
+    spare = np.where(whole, 1, 0)
     least = np.maximum.reduce(
         [
-            stop_least - start_most + whole,
+            stop_least - start_most + spare,
             2 * (stop_least - centre_most),
             2 * (centre_least - start_most),
         ]
     )
     most = np.minimum.reduce(
         [
-            stop_most - start_least - whole,
+            stop_most - start_least - spare,
             2 * (centre_most - start_least),
             2 * (stop_most - centre_least),
         ]

@@ -61,7 +61,7 @@ class Inspection:
         self.alone = np.flatnonzero(is_alone)
 
         # A picture has no stray pixel if its points, each in a box of its own, hold all it has.
-        held = np.bincount(points.frame[rows], lit.count * ~overlapping, len(frames))
+        held = np.bincount(points.frame[rows], np.where(overlapping, 0, lit.count), len(frames))
         if (self.windows[rows] != pictures.reach[rows]).any():
             alone = self.alone
             lit = runs.measure(BoxRows(points.frame[alone], self.windows[alone], self.pixels.shape))
@@ -96,7 +96,7 @@ class Inspection:
     def _judge_alone(self, lit: Lit) -> None:
         """`lit` is what each of them has in its window."""
         is_square = self.pictures.shapes.kind[self.alone] <= Kind.SPRITE
-        self.lit_boxes[self.alone] = lit.box * is_square[:, None]
+        self.lit_boxes[self.alone] = np.where(is_square[:, None], lit.box, 0)
         undecided = np.ones(len(self.alone), bool)
         for number, reading in enumerate(self.pictures.readings):
             tried = np.flatnonzero(undecided & reading.applies[self.alone])

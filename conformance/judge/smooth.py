@@ -76,7 +76,8 @@ def _falls_inward(geometry: Tiles, alpha: np.ndarray) -> np.ndarray:
     signed, slack = alpha.astype(np.int16), geometry.shapes.slack
 
     def outward(offsets: np.ndarray, slack: np.ndarray) -> np.ndarray:
-        return (offsets[:, :-1] >= slack).astype(np.int16) - (offsets[:, 1:] <= -slack)
+        sides = [offsets[:, :-1] >= slack, offsets[:, 1:] <= -slack]
+        return np.select(sides, [1, -1]).astype(np.int16)
 
     along_x = (signed[:, :, 1:] - signed[:, :, :-1]) * outward(geometry.x, slack[:, :1])[:, None, :]
     along_y = (signed[:, 1:] - signed[:, :-1]) * outward(geometry.y, slack[:, 1:])[:, :, None]
@@ -109,7 +110,7 @@ def coverage_errors(geometry: Tiles, tile: np.ndarray) -> np.ndarray:
     exact = geometry.ideal_coverage(Surface())
     error = np.abs(coverage_of(tile >> 24, shapes) - exact).reshape(len(shapes), -1)
     on_rim = ((exact > 1e-6) & (exact < 1 - 1e-6)).reshape(error.shape) | (error > 0.01)
-    mean = (error * on_rim).sum(axis=1) / np.maximum(on_rim.sum(axis=1), 1)
+    mean = error.sum(axis=1, where=on_rim) / np.maximum(on_rim.sum(axis=1), 1)
     # Moving the rim by some distance changes a pixel's area by at most its diagonal times that.
     moved = np.hypot(*shapes.slack.T) + (shapes.most - shapes.least) / 2
     return np.stack([error.max(axis=1), mean, precision.COVERAGE_WARNING + math.sqrt(2) * moved], 1)
