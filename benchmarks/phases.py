@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.judge.verdict import judge
-from glpoint.conformance.running.script import Script
+from glpoint.conformance.running.runner import expectations_of
 from glpoint.conformance.suite.case import Case
 from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reference.limits import Unsupported
 
 
 def phases(cases: Iterable[Case]) -> dict[str, float]:
@@ -25,7 +26,9 @@ def phases(cases: Iterable[Case]) -> dict[str, float]:
     with open_driver("llvmpipe") as session:
         since = time.perf_counter()
         for case in cases:
-            for expectation in Script(case, session.limits[case.api]):
+            for expectation in expectations_of(case, session.limits[case.api]):
+                if isinstance(expectation, Unsupported):
+                    continue
                 end("building scenes and running the model")
                 ticket = session.submit(expectation.scene, case.fresh)
                 end("turning commands into calls")

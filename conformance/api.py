@@ -7,7 +7,7 @@ import numpy as np
 from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.process import WorkerLost
-from glpoint.conformance.judge.calls import allowed_codes
+from glpoint.conformance.judge.answers import allowed_codes
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.scene_file import format_scene, load_scene, parse_scene
 from glpoint.reference.commands import Scene, SceneError

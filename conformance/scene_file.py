@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from glpoint.conformance.files import FileError, TomlFile, read_text
+from glpoint.conformance.user_files import FileError, TomlFile, read_text
 from glpoint.reference import commands
 from glpoint.reference.commands import DRAWS, Command, Scene, SceneError, call
 from glpoint.reference.limits import APIS, Unsupported, typical_limits

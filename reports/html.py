@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from markupsafe import Markup
 
 from glpoint.reference.rules import DOCUMENTS
-from glpoint.reports import exhibits, grades, matrix, page, phrases, pictures, plots, text
+from glpoint.reports import crops, example_choice, grades, matrix, page, phrases, plots, text
 from glpoint.reports.results import CaseName, CaseResult, Example, Results
 
 _CASE_NAME = re.compile(get_args(CaseName)[1].pattern)
@@ -64,18 +64,18 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
     for index, finding in enumerate(findings):
         for name in finding.cases:
             case_findings.setdefault(name, []).append(index)
-    sample_picture = cache(pictures.sample_picture)  # the APIs mostly draw the same
+    sample_picture = cache(crops.sample_picture)  # the APIs mostly draw the same
 
     def draw(case: CaseResult, example: Example) -> Markup:
         files = {"toml": example.scene, "c": example.reproducer}
         return Markup(
             templates.get_template("example.html").render(
                 example=example,
-                view=pictures.compare(example.crop) if example.crop else None,
+                view=crops.compare(example.crop) if example.crop else None,
                 rerun=text.rerun_command(case, results.driver),
                 stem=case.name if _CASE_NAME.match(case.name) else "case",
                 files={
-                    suffix: pictures.pack(content.encode(errors="replace"))
+                    suffix: crops.pack(content.encode(errors="replace"))
                     for suffix, content in files.items()
                     if content
                 },
@@ -95,12 +95,12 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
         findings=findings,
         finding_grades=_FINDING_GRADES,
         listed=listed,
-        exhibits=exhibits.choose(findings, listed, draw, room.example_bytes),
+        chosen=example_choice.choose(findings, listed, draw, room.example_bytes),
         examples=sum(bool(group.example) for case in results.cases for group in case.groups),
         case_findings=case_findings,
         phrases=phrases,
         tally=grades.tally(map(grades.grade, results.cases)),
-        marks=pictures.MARKS,
+        marks=crops.MARKS,
         plots=plots,
         sample=sample,
         text=text,

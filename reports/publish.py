@@ -6,11 +6,11 @@ from urllib.parse import quote
 
 import msgspec
 
-from glpoint.reports.files import cannot_write, write_together
 from glpoint.reports.html import render_matrix, render_report
 from glpoint.reports.junit import render_junit
 from glpoint.reports.markdown import render_markdown
 from glpoint.reports.results import RESULTS_FILE, Results
+from glpoint.reports.writing import cannot_write, write_together
 
 REPORT_FILE = "report.html"
 

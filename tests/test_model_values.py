@@ -8,7 +8,7 @@ import pytest
 
 from equipment.command import run
 from equipment.scenes import accepts, block, expectation, ideal, lit_pixels, one_point, verdict_on
-from glpoint.conformance.judge.calls import allowed_codes
+from glpoint.conformance.judge.answers import allowed_codes
 from glpoint.reference import disc
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Unsupported

@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.rules import RULES
-from glpoint.reports import pictures, plots, png, summary
+from glpoint.reports import crops, plots, png, summary
 from glpoint.reports.html import render_matrix, render_report
 from glpoint.reports.results import (
     CaseResult,
@@ -347,7 +347,7 @@ def test_a_damaged_picture_costs_only_itself(results_of):
 
 def test_lit_pixels_show_whatever_their_alpha():
     row = [BACKGROUND, (0, 0, 0, 0), (0, 0, 0, 255), *((*LIT[:3], a) for a in (0, 64, 128, 255))]
-    picture = pictures.sample_picture(png.encode(np.array([row], np.uint8)))
+    picture = crops.sample_picture(png.encode(np.array([row], np.uint8)))
     shown = np.array(png.load(base64.b64decode(picture)), int)[0, :, :3]
     assert (np.abs(shown[1:] - shown[0]).max(axis=1) > 30).all()
     assert (np.diff(shown[3:, 0]) > 20).all()

@@ -10,8 +10,8 @@ from glpoint.conformance.explain.fuzz import Fuzzer
 from glpoint.conformance.harness.drivers import find_driver
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.running.baseline import shipped_baseline
+from glpoint.conformance.running.driver_run import describe
 from glpoint.conformance.running.runner import CaseRun
-from glpoint.conformance.running.station import describe
 from glpoint.conformance.scene_file import load_scene
 from glpoint.conformance.suite.catalogue import cases_up_to
 

@@ -13,8 +13,8 @@ from glpoint.conformance.explain.fuzz import Discovery, Fuzzer
 from glpoint.conformance.running.plan import chosen_apis, seconds
 from glpoint.conformance.scene_file import format_scene
 from glpoint.reports.errors import UserError
-from glpoint.reports.files import write_file, write_together
 from glpoint.reports.text import counted, one_line
+from glpoint.reports.writing import write_file, write_together
 
 _SECONDS_BETWEEN_LINES = 5
 

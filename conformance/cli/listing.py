@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError, is_software
-from glpoint.conformance.harness.session import Session
+from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.running.plan import chosen_apis, chosen_level
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.limits import Limits
 from glpoint.reports.text import one_line, printable
 
 
-def _named(names: list[str]) -> Iterator[tuple[str, Session | DriverError]]:
+def _named(names: list[str]) -> Iterator[tuple[str, OpenDriver | DriverError]]:
     for name in names:
         try:
             yield name, open_driver(name)
@@ -23,7 +23,7 @@ def _named(names: list[str]) -> Iterator[tuple[str, Session | DriverError]]:
 def drivers(options: argparse.Namespace) -> int:
     usable = []
     for name, opened in _named(options.names) if options.names else survey():
-        usable.append(isinstance(opened, Session))
+        usable.append(isinstance(opened, OpenDriver))
         if isinstance(opened, DriverError):
             print(
                 printable(f"{name}: not usable: {str(opened).partition('opened: ')[2] or opened}")

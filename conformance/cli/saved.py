@@ -10,13 +10,13 @@ from glpoint.conformance.running.baseline import Baseline, format_baseline, load
 from glpoint.reports import compare as comparing
 from glpoint.reports import merge as merging
 from glpoint.reports.errors import UserError
-from glpoint.reports.files import write_file, write_together
 from glpoint.reports.piglit import render_piglit
 from glpoint.reports.publish import REPORT_FILE, publish, publish_matrix
 from glpoint.reports.results import RESULTS_FILE, load_results
 from glpoint.reports.summary import caveats, exit_status
 from glpoint.reports.terminal import summary_lines
 from glpoint.reports.text import one_line
+from glpoint.reports.writing import write_file, write_together
 
 
 def baseline(options: argparse.Namespace) -> int:

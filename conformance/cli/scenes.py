@@ -8,13 +8,13 @@ from glpoint.conformance import api
 from glpoint.conformance.explain.reproducer import write_crash_reproducer, write_reproducer
 from glpoint.conformance.explain.shrink import fails_alike, isolate, shrink, smallest_miss
 from glpoint.conformance.harness.choice import open_driver
+from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.harness.process import WorkerLost
-from glpoint.conformance.harness.session import Session
-from glpoint.conformance.judge.calls import describe_answer
+from glpoint.conformance.judge.answers import describe_answer
 from glpoint.conformance.judge.verdict import run_scene
+from glpoint.conformance.running.driver_run import describe
 from glpoint.conformance.running.plan import no_such_case, seconds
 from glpoint.conformance.running.runner import CaseRun
-from glpoint.conformance.running.station import describe
 from glpoint.conformance.scene_file import format_scene, load_scene
 from glpoint.conformance.suite.case import Case
 from glpoint.conformance.suite.catalogue import all_cases
@@ -24,15 +24,15 @@ from glpoint.reference.notation import format_command
 from glpoint.reference.queries import Answer
 from glpoint.reports import png
 from glpoint.reports.errors import UserError
-from glpoint.reports.files import write_file
 from glpoint.reports.publish import REPORT_FILE, publish
 from glpoint.reports.results import Run, timestamp
 from glpoint.reports.summary import exit_status, summarize
 from glpoint.reports.terminal import driver_lines, finding_lines
 from glpoint.reports.text import bug_report, counted, one_line
+from glpoint.reports.writing import write_file
 
 
-def open_session(options: argparse.Namespace) -> Session:
+def open_session(options: argparse.Namespace) -> OpenDriver:
     session = open_driver(options.driver, seconds(options.timeout, "--timeout"))
     print(*driver_lines(describe(session)), sep="\n", flush=True)
     return session
@@ -44,7 +44,7 @@ def _case(name: str) -> Case:
     return all_cases()[name.lower()]
 
 
-def _scenes_of(case: Case, session: Session) -> list[Scene]:
+def _scenes_of(case: Case, session: OpenDriver) -> list[Scene]:
     try:
         return [replace(each, name=case.name) for each in case.scenes(session.require(case.api))]
     except Unsupported as reason:
@@ -138,7 +138,7 @@ def repro(options: argparse.Namespace) -> int:
     return 0
 
 
-def _reproducer(session: Session, scenes: list[Scene], rule: str | None) -> str | None:
+def _reproducer(session: OpenDriver, scenes: list[Scene], rule: str | None) -> str | None:
     for each in scenes:
         try:
             verdict = run_scene(session, each, rule)
@@ -159,6 +159,6 @@ def _reproducer(session: Session, scenes: list[Scene], rule: str | None) -> str 
     return None
 
 
-def _crash_reproducer(session: Session, crashing: Scene, lost: WorkerLost) -> str:
+def _crash_reproducer(session: OpenDriver, crashing: Scene, lost: WorkerLost) -> str:
     print(one_line(str(lost)))
     return write_crash_reproducer(crashing, session.limits[crashing.api], str(lost), session.driver)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glpoint.conformance.explain.formulas import FORMULAS, unclamped, with_maximum
+from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.misses import Miss, Symptom
-from glpoint.conformance.judge.pictures import Inspection
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference import square
 from glpoint.reference.draws import Vertices
@@ -51,7 +51,7 @@ def diagnose(
         return []
     frames = inspection.pictures.points.frame
     if symptom is Symptom.PIXELS:
-        missed = np.concatenate([blemish.rows for blemish in inspection.blemishes])
+        missed = np.concatenate([patch.rows for patch in inspection.wrong_pixels])
     else:
         missed = np.flatnonzero(inspection.symptoms == symptom)
     causes: dict[str, Cause] = {}
@@ -189,11 +189,11 @@ def _accepts(
     again = Inspection(pictures, verdict.observation.frames[frames])
     # Stray pixels may remain from another fault, but the formula must not leave new ones.
     strays = {
-        each.frame: each.mask for each in inspection.blemishes if each.symptom is Symptom.STRAY
+        each.frame: each.mask for each in inspection.wrong_pixels if each.symptom is Symptom.STRAY
     }
-    for blemish in again.blemishes:
-        before = strays.get(int(frames[blemish.frame]), np.False_)
-        if blemish.symptom is Symptom.PIXELS or (blemish.mask & ~before).any():
+    for patch in again.wrong_pixels:
+        before = strays.get(int(frames[patch.frame]), np.False_)
+        if patch.symptom is Symptom.PIXELS or (patch.mask & ~before).any():
             return False
     must_pass = was_missed | (guess.everywhere & (inspection.symptoms[rows] == Symptom.NONE))
     return not (again.failed & must_pass).any()

@@ -8,8 +8,8 @@ from glpoint.conformance.explain.reproducer import write_reproducer
 from glpoint.conformance.harness.drivers import Driver
 from glpoint.conformance.judge import tiles
 from glpoint.conformance.judge.describe import implied_diameter
+from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.misses import Miss, Symptom
-from glpoint.conformance.judge.pictures import Inspection
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.conformance.scene_file import format_scene
 from glpoint.reference import precision

@@ -23,9 +23,9 @@ from glpoint.conformance.harness.worker.protocol import (
     Out,
 )
 from glpoint.conformance.judge import tiles
-from glpoint.conformance.judge.calls import allowed_codes
+from glpoint.conformance.judge.answers import allowed_codes
+from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.misses import Miss, Symptom
-from glpoint.conformance.judge.pictures import Inspection
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference import square
 from glpoint.reference.commands import Scene

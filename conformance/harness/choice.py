@@ -11,16 +11,16 @@ from glpoint.conformance.harness.drivers import (
     find_driver,
     is_software,
 )
-from glpoint.conformance.harness.session import Session
+from glpoint.conformance.harness.probing import OpenDriver
 
 
-def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> Session:
+def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> OpenDriver:
     if argument.strip().lower() == "auto":
         return _open_best(timeout)
-    return Session(find_driver(argument), timeout)
+    return OpenDriver(find_driver(argument), timeout)
 
 
-def _open_best(timeout: float) -> Session:
+def _open_best(timeout: float) -> OpenDriver:
     """The first real hardware, or else the first software renderer."""
     has_display = sys.platform != "linux" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY")))
     waiting = ["egl", "glfw"] if has_display else ["egl"]
@@ -29,7 +29,7 @@ def _open_best(timeout: float) -> Session:
     while waiting or (last_resorts and not fallback):
         name = (waiting or last_resorts).pop(0)
         try:
-            session = Session(find_driver(name), timeout)
+            session = OpenDriver(find_driver(name), timeout)
         except DriverError as error:
             refusals.append(str(error))
             continue
@@ -55,7 +55,7 @@ def _open_best(timeout: float) -> Session:
     return fallback
 
 
-def survey(timeout: float = DEFAULT_TIMEOUT) -> Iterator[tuple[str, Session | DriverError]]:
+def survey(timeout: float = DEFAULT_TIMEOUT) -> Iterator[tuple[str, OpenDriver | DriverError]]:
     """Every preset and EGL device, opened or refused. The caller closes the sessions."""
     waiting = list(PRESETS)
     while waiting:

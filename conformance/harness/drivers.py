@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from glpoint.conformance.files import TomlFile, read_text
+from glpoint.conformance.user_files import TomlFile, read_text
 from glpoint.reports.errors import UserError
 
 PRESETS = ("egl", "glfw", "osmesa", "llvmpipe", "softpipe", "zink", "angle", "swiftshader")

@@ -50,7 +50,7 @@ def _widen(pipe: IO[bytes]) -> None:
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
 
 
-class Worker:
+class WorkerProcess:
     """A thread tends each pipe, so that neither process ever waits for the other to read."""
 
     def __init__(self, environment: dict[str, str], opening: dict[str, Any]) -> None:

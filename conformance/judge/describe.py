@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from glpoint.conformance.judge import tiles
+from glpoint.conformance.judge.inspection import Inspection, WrongPixels
 from glpoint.conformance.judge.misses import OWN_RULES, Miss, Symptom
-from glpoint.conformance.judge.pictures import Blemish, Inspection
 from glpoint.reference import square
 from glpoint.reference.draws import Paint, Role, Source
 from glpoint.reference.model import Pictures
@@ -156,31 +156,31 @@ def _first_wrong_pixel(inspection: Inspection, row: int, box: Box) -> tuple[str,
     return expected, f"{_color_words(tiles.unpack(seen)[y, x])}; {len(wrong)} pixels are wrong"
 
 
-def describe_blemish(inspection: Inspection, blemish: Blemish, rule: str | None) -> Miss:
+def describe_wrong_pixels(inspection: Inspection, patch: WrongPixels, rule: str | None) -> Miss:
     pictures = inspection.pictures
-    ys, xs = np.nonzero(blemish.mask)
+    ys, xs = np.nonzero(patch.mask)
     x, y = int(xs[0]), int(ys[0])
     box = (int(xs.min()), int(ys.min()), int(xs.max()) + 1, int(ys.max()) + 1)
-    canvas = pictures.picture(blemish.frame, (x, y, x + 1, y + 1))
-    reach = pictures.reach[blemish.rows]
-    touching = blemish.rows[((reach[:, :2] <= (x, y)) & (reach[:, 2:] > (x, y))).all(axis=1)]
+    canvas = pictures.picture(patch.frame, (x, y, x + 1, y + 1))
+    reach = pictures.reach[patch.rows]
+    touching = patch.rows[((reach[:, :2] <= (x, y)) & (reach[:, 2:] > (x, y))).all(axis=1)]
     shapes = touching[pictures.shapes.kind[touching] < Kind.TRIANGLE]
     row = int([-1, *touching, *shapes][-1])
 
     # With no point to blame, the one drawn nearest gives the rule.
-    drawn = np.flatnonzero(pictures.points.frame == blemish.frame)
+    drawn = np.flatnonzero(pictures.points.frame == patch.frame)
     if row < 0 and len(drawn):
         distance = np.nan_to_num(np.hypot(*(pictures.shapes.centre[drawn] - (x, y)).T), nan=1e9)
         row = int(drawn[distance.argmin()])
-    actual = tiles.unpack(inspection.pixels[blemish.frame, y, x : x + 1])[0]
+    actual = tiles.unpack(inspection.pixels[patch.frame, y, x : x + 1])[0]
     return Miss(
-        blemish.symptom,
-        rule or (likeliest_rule(pictures, row, blemish.symptom) if row >= 0 else "errors.none"),
+        patch.symptom,
+        rule or (likeliest_rule(pictures, row, patch.symptom) if row >= 0 else "errors.none"),
         int(pictures.points.command[row]) if row >= 0 else -1,
         f"pixel ({x}, {y}), one of {len(xs)} within {box_words(box)}",
         _range_words(canvas.low[0, 0], canvas.high[0, 0]),
         _color_words(actual),
-        blemish.frame,
+        patch.frame,
         row,
         box,
     )

@@ -6,9 +6,9 @@ import numpy as np
 
 from glpoint.conformance.harness.observation import Device, Observation
 from glpoint.conformance.judge import describe, smooth, tiles
-from glpoint.conformance.judge.calls import judge_answers, judge_errors
+from glpoint.conformance.judge.answers import judge_answers, judge_errors
+from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.misses import OWN_RULES, Miss, Symptom
-from glpoint.conformance.judge.pictures import Inspection
 from glpoint.reference.commands import Scene
 from glpoint.reference.model import Expectation
 from glpoint.reference.shapes import Kind
@@ -72,7 +72,9 @@ def _picture_misses(verdict: Verdict, inspection: Inspection, rule: str | None) 
         misses += describe.describe_points(inspection, rows[:MOST_DESCRIBED], rule)
         if len(rows) > MOST_DESCRIBED:
             verdict.undescribed[misses[-1].rule, Symptom(code)] = len(rows) - MOST_DESCRIBED
-    misses += [describe.describe_blemish(inspection, each, rule) for each in inspection.blemishes]
+    misses += [
+        describe.describe_wrong_pixels(inspection, each, rule) for each in inspection.wrong_pixels
+    ]
 
     shapes, alone = inspection.pictures.shapes, inspection.alone
     sound = (shapes.kind == Kind.SMOOTH) & (shapes.presence == Presence.DRAWN)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from glpoint.conformance.files import FileError, numbered_lines, read_text
+from glpoint.conformance.user_files import FileError, numbered_lines, read_text
 from glpoint.reports.results import FAULTS, VARIES, DriverInfo, Results
 from glpoint.reports.text import one_line
 

@@ -9,11 +9,11 @@ import msgspec
 import pytest
 
 from glpoint.conformance.harness.drivers import DriverError
-from glpoint.conformance.running.lookahead import CASES_AHEAD
+from glpoint.conformance.running.driver_run import DriverRun, open_driver_runs
 from glpoint.conformance.running.plan import Plan
-from glpoint.conformance.running.plugin import INSTALLED_SUITE, suite_folder
+from glpoint.conformance.running.prefetch import CASES_AHEAD
 from glpoint.conformance.running.recorder import Introduction
-from glpoint.conformance.running.station import Station, open_stations
+from glpoint.conformance.running.suite_folder import INSTALLED_SUITE, suite_folder
 from glpoint.conformance.suite.case import Case
 from glpoint.conformance.suite.catalogue import AREAS, all_cases
 from glpoint.reports.errors import UserError
@@ -27,25 +27,25 @@ NODE_PREFIX = "conformance/suite/"
 class Collection:
     def __init__(self, config: pytest.Config) -> None:
         self.plan: Plan | None = None
-        self.stations: list[Station] = []
+        self.driver_runs: list[DriverRun] = []
         self._introduced: set[str] = set()
         if hasattr(config, "workerinput"):
             self.plan = msgspec.json.decode(config.workerinput[PLAN_KEY], type=Plan)
-        self._folders = {INSTALLED_SUITE, suite_folder(config)}
+        self._folders = {INSTALLED_SUITE, suite_folder(config.rootpath)}
         self._refusal = ""
         self._places: dict[pytest.Item, int] = {}
         config.add_cleanup(self.close)
 
     def close(self) -> None:
-        for station in self.stations:
-            station.close()
+        for driver_run in self.driver_runs:
+            driver_run.close()
 
-    def key(self, station: Station) -> str:
+    def key(self, driver_run: DriverRun) -> str:
         assert self.plan
-        return station.info.name if self.plan.is_matrix else ""
+        return driver_run.info.name if self.plan.is_matrix else ""
 
-    def introduction(self, station: Station) -> Introduction:
-        return Introduction(station.info, Path(station.baseline.name).name)
+    def introduction(self, driver_run: DriverRun) -> Introduction:
+        return Introduction(driver_run.info, Path(driver_run.baseline.name).name)
 
     @cached_property
     def _cases(self) -> list[Case]:
@@ -57,20 +57,20 @@ class Collection:
         assert plan
         if self._refusal:
             return
-        if not self.stations:
+        if not self.driver_runs:
             try:
-                self.stations, _ = open_stations(plan)
+                self.driver_runs, _ = open_driver_runs(plan)
             except UserError as error:
                 self._refusal = printable(str(error))
                 raise area.CollectError(self._refusal) from None
         cases = [case for case in self._cases if case.area == area.path.stem]
-        for station in self.stations:
-            key = self.key(station)
+        for driver_run in self.driver_runs:
+            key = self.key(driver_run)
             finished = set(plan.finished.get(key, ()))
             for case in cases:
-                if station.offers(case) and case.name not in finished:
+                if driver_run.offers(case) and case.name not in finished:
                     name = f"{key}/{case.name}" if key else case.name
-                    yield CaseItem.from_parent(area, name=name, case=case, station=station)
+                    yield CaseItem.from_parent(area, name=name, case=case, driver_run=driver_run)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_collect_file(
@@ -92,7 +92,7 @@ class Collection:
         def place(item: pytest.Item) -> tuple[int, int]:
             if not isinstance(item, CaseItem):
                 return -1, 0
-            return self.stations.index(item.station), order[item.case.name]
+            return self.driver_runs.index(item.driver_run), order[item.case.name]
 
         items.sort(key=place)
 
@@ -108,7 +108,7 @@ class Collection:
         item.upcoming = [
             each.case
             for each in coming
-            if isinstance(each, CaseItem) and each.station is item.station
+            if isinstance(each, CaseItem) and each.driver_run is item.driver_run
         ]
 
     @pytest.hookimpl(wrapper=True)
@@ -118,11 +118,11 @@ class Collection:
         """Results travel inside reports, so remote workers need no shared folder."""
         report = yield
         if isinstance(item, CaseItem) and call.when == "call":
-            key = self.key(item.station)
-            parcel = {"key": key, "lost": item.station.lost}
+            key = self.key(item.driver_run)
+            parcel = {"key": key, "lost": item.driver_run.lost}
             if key not in self._introduced:
                 self._introduced.add(key)
-                parcel["introduction"] = _encode(self.introduction(item.station))
+                parcel["introduction"] = _encode(self.introduction(item.driver_run))
             if item.result:
                 parcel |= {"result": _encode(item.result), "status": item.result.status}
                 item.result = None
@@ -148,22 +148,24 @@ class _Unexpected(Exception):
 
 
 class CaseItem(pytest.Item):
-    def __init__(self, *, case: Case, station: Station, **details: Any) -> None:
+    def __init__(self, *, case: Case, driver_run: DriverRun, **details: Any) -> None:
         super().__init__(**details)
-        self.case, self.station = case, station
+        self.case, self.driver_run = case, driver_run
         self.upcoming: list[Case] = []
         self.result: CaseResult | None = None
 
     def runtest(self) -> None:
-        station = self.station
+        driver_run = self.driver_run
         try:
-            result = self.result = None if station.lost else station.run(self.case, self.upcoming)
+            result = self.result = (
+                None if driver_run.lost else driver_run.run(self.case, self.upcoming)
+            )
         except DriverError as error:
-            result, station.lost = None, str(error)
+            result, driver_run.lost = None, str(error)
         if result is None:
             pytest.skip("not run: the driver cannot be started again")
         if result.is_unexpected:
-            raise _Unexpected(bug_report(result, station.info))
+            raise _Unexpected(bug_report(result, driver_run.info))
         if result.status == "Skip":
             pytest.skip(printable(result.message))
         if result.status in ("ExpectedFail", "KnownFlake"):

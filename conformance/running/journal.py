@@ -6,8 +6,8 @@ from pathlib import Path
 import msgspec
 
 from glpoint.reports.errors import UserError
-from glpoint.reports.files import cannot_write, write_together
 from glpoint.reports.results import CaseResult, DriverInfo, glpoint_version
+from glpoint.reports.writing import cannot_write, write_together
 
 JOURNAL_FILE = "journal.jsonl"
 

@@ -2,15 +2,12 @@
 
 import gc
 import os
-from pathlib import Path
 
 import pytest
 
 from glpoint.conformance.running.options import RUN_OPTIONS
 from glpoint.conformance.running.progress import Progress
-
-SUITE_MODULE = "glpoint.conformance.suite"
-INSTALLED_SUITE = (Path(__file__).parent.parent / "suite").resolve()
+from glpoint.conformance.running.suite_folder import SUITE_MODULE, suite_folder
 
 
 class _LessCollecting:
@@ -40,25 +37,19 @@ def pytest_configure(config: pytest.Config) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     config.pluginmanager.register(_LessCollecting(), "glpoint-garbage")
     from glpoint.conformance.running.collection import Collection
-    from glpoint.conformance.running.control import Control
+    from glpoint.conformance.running.main_process import MainProcess
 
-    # Under xdist one process has only the control, and each of the others only a collection.
+    # Under xdist the main process only records, and each of the others only runs cases.
     collection = Collection(config)
     config.pluginmanager.register(collection, "glpoint-collection")
     if not hasattr(config, "workerinput"):
-        config.pluginmanager.register(Control(config, collection), "glpoint-control")
+        config.pluginmanager.register(MainProcess(config, collection), "glpoint-main-process")
         if config.getoption("gl_level").strip().lower() == "exhaustive":
             config.pluginmanager.register(Progress(config), "glpoint-progress")
 
 
-def suite_folder(config: pytest.Config) -> Path:
-    """That of the checkout that pytest runs in, which stands for the installed one; or that one."""
-    checkout = (config.rootpath / "conformance/suite").resolve()
-    return checkout if (checkout / "catalogue.py").is_file() else INSTALLED_SUITE
-
-
 def _reaches_suite(config: pytest.Config, argument: str) -> bool:
-    place, suite = argument.partition("::")[0], suite_folder(config)
+    place, suite = argument.partition("::")[0], suite_folder(config.rootpath)
     path = (config.invocation_params.dir / place).resolve()
     return (
         place.startswith(SUITE_MODULE) or suite.is_relative_to(path) or path.is_relative_to(suite)

@@ -13,9 +13,9 @@ from glpoint.conformance.running.journal import Header, Journal, header_for
 from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reports.errors import UserError
-from glpoint.reports.files import write_together
 from glpoint.reports.results import Api, CaseResult, DriverInfo, Results, Run, timestamp
 from glpoint.reports.summary import summarize
+from glpoint.reports.writing import write_together
 
 
 class Introduction(msgspec.Struct):

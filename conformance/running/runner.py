@@ -3,35 +3,45 @@
 import hashlib
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from glpoint.conformance.explain import examples
 from glpoint.conformance.explain.diagnosis import diagnose
 from glpoint.conformance.explain.shrink import isolate, smallest_miss
-from glpoint.conformance.harness.lane import Lane
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
+from glpoint.conformance.harness.worker_queue import WorkerQueue
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, judge
-from glpoint.conformance.running.script import Script
 from glpoint.conformance.suite.case import Case
-from glpoint.reference.limits import Unsupported
+from glpoint.reference.limits import Limits, Unsupported
+from glpoint.reference.model import Expectation
 from glpoint.reports.findings import agree
 from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
 
 MOST_MISSES_LISTED = 1000
 
 
-def _verdicts(device: Device, script: Script) -> Iterator[Verdict]:
-    for expectation in script:
-        device.begin(expectation.scene, script.case.fresh)
-        try:
-            observation = device.finish()
-        except Unsupported as reason:
-            script.lacking.append(str(reason))
-        else:
-            yield judge(expectation, observation, script.case.rule or None)
+def expectations_of(case: Case, limits: Limits) -> Iterator[Expectation | Unsupported]:
+    """What the model expects of each scene, or why the context cannot run it."""
+    try:
+        for scene in case.scenes(limits):
+            try:
+                yield Expectation(scene, limits)
+            except Unsupported as reason:
+                yield reason
+    except Unsupported as reason:
+        yield reason
+
+
+def _verdict(device: Device, case: Case, expectation: Expectation) -> Verdict | Unsupported:
+    device.begin(expectation.scene, case.fresh)
+    try:
+        observation = device.finish()
+    except Unsupported as reason:
+        return reason
+    return judge(expectation, observation, case.rule or None)
 
 
 def new_result(case: Case, outcome: Outcome, message: str = "") -> CaseResult:
@@ -61,11 +71,15 @@ class CaseRun:
     """Runs the case at once. With `explain`, each scene's misses are diagnosed as well."""
 
     def __init__(
-        self, device: Device, case: Case | Script, explain: bool = True, sample: bool = False
+        self,
+        device: Device,
+        case: Case,
+        explain: bool = True,
+        sample: bool = False,
+        expectations: Iterable[Expectation | Unsupported] | None = None,
     ) -> None:
         started = time.perf_counter()
-        script = case if isinstance(case, Script) else Script(case, device.limits[case.api])
-        case, lacking = script.case, script.lacking
+        lacking = []
         self._case = case
         self._explain, self._wants_sample = explain, sample
         self._tallies: dict[tuple[str, Symptom], _Tally] = {}
@@ -73,8 +87,12 @@ class CaseRun:
         self._scenes = 0
         self.result = result = new_result(case, "Pass")
         try:
-            for verdict in _verdicts(device, script):
-                self._add(verdict)
+            for step in expectations or expectations_of(case, device.limits[case.api]):
+                verdict = _verdict(device, case, step) if isinstance(step, Expectation) else step
+                if isinstance(verdict, Unsupported):
+                    lacking.append(str(verdict))
+                else:
+                    self._add(verdict)
             result.outcome, result.message = self._outcome(), "; ".join(dict.fromkeys(lacking))
             if result.message and self._scenes:
                 result.message = f"part of it was skipped: {result.message}"
@@ -128,19 +146,19 @@ class CaseRun:
             result.series = result.series or Series(plot=self._case.plot, rows=[])
             result.series.rows += examples.plot_rows(verdict, self._case.plot)
 
-    def add_examples(self, lane: Lane) -> None:
+    def add_examples(self, queue: WorkerQueue) -> None:
         """Cuts one miss of each group down, on the driver."""
         failed = self.result.outcome != "Warn"
         for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
             if not (failed and group.warning):
                 verdict, miss = isolate(
-                    lane,
+                    queue,
                     tally.verdict,
                     tally.miss,
                     self._case.rule or None,
                     self._case.fresh,
                 )
-                group.example = examples.make_example(verdict, miss, self._case.name, lane.driver)
+                group.example = examples.make_example(verdict, miss, self._case.name, queue.driver)
 
 
 def _still_explaining(

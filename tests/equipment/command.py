@@ -13,7 +13,7 @@ from glpoint.conformance.cli.main import main
 CHECKOUT = Path(__file__).parents[2]
 QUICK = "run --driver llvmpipe --level quick --api gl,gles2 --baseline none"
 _MAIN = "import sys; from glpoint.conformance.cli.main import main; sys.exit(main())"
-_PRELOADED = ["glpoint.conformance.running.control", "glpoint.conformance.cli.main", "xdist"]
+_PRELOADED = ["glpoint.conformance.running.main_process", "glpoint.conformance.cli.main", "xdist"]
 _TIMEOUT = 600
 
 

@@ -10,8 +10,8 @@ from typing import IO, Any
 
 from glpoint.conformance.harness.worker import protocol
 from glpoint.conformance.harness.worker.context import Platform
+from glpoint.conformance.harness.worker.context_cache import ContextCache
 from glpoint.conformance.harness.worker.executor import Executor
-from glpoint.conformance.harness.worker.keeper import Keeper
 from glpoint.conformance.harness.worker.log import take_log
 from glpoint.conformance.harness.worker.probe import probe
 from glpoint.conformance.harness.worker.protocol import Job, Refusal, Reply, Request, Started
@@ -53,15 +53,15 @@ def _listen(requests: queue.PriorityQueue[Request]) -> None:
 def _serve(requests: queue.PriorityQueue[Request], replies: IO[bytes]) -> None:
     platform = _open(**requests.get().content)
     executor = Executor(platform)
-    keeper = Keeper(executor)
+    contexts = ContextCache(executor)
     _send(replies, platform.opened)
     while True:
         turn, request = requests.get()
         if isinstance(request, Job):
-            inherited = keeper.take(request)
+            inherited = contexts.take(request)
             _send(replies, Started(turn))
             outcome = executor.run(request, inherited)
-            keeper.put_away(request, outcome)
+            contexts.put_away(request, outcome)
             reply = Reply(outcome.errors, outcome.values, take_log(_STDERR), request.pixel_bytes)
             _send(replies, reply, outcome.pixels)
         elif request == "devices":

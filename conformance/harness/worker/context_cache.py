@@ -16,7 +16,7 @@ class _Kept(NamedTuple):
     pixels: int
 
 
-class Keeper:
+class ContextCache:
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
         self._kept: dict[tuple[bytes, str], _Kept] = {}

@@ -1,12 +1,12 @@
-"""An open driver: what it says of itself, and a lane to run scenes in."""
+"""Opening a driver: asking it, through its worker queue, what it is and what it offers."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 from glpoint.conformance.harness.drivers import Driver, DriverError
-from glpoint.conformance.harness.lane import Lane
 from glpoint.conformance.harness.process import WorkerLost
+from glpoint.conformance.harness.worker_queue import WorkerQueue
 from glpoint.reference.limits import APIS, Limits
 
 
@@ -17,7 +17,7 @@ class Strings:
     version: str
 
 
-class Session(Lane):
+class OpenDriver(WorkerQueue):
     """Raises DriverError if the driver has no usable API."""
 
     def __init__(self, driver: Driver, timeout: float = DEFAULT_TIMEOUT) -> None:

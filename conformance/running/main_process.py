@@ -12,10 +12,10 @@ import msgspec
 import pytest
 
 from glpoint.conformance.running.collection import NODE_PREFIX, PLAN_KEY, Collection
+from glpoint.conformance.running.driver_run import open_driver_runs
 from glpoint.conformance.running.plan import make_plan
-from glpoint.conformance.running.plugin import INSTALLED_SUITE, suite_folder
 from glpoint.conformance.running.recorder import Introduction, Recorder
-from glpoint.conformance.running.station import open_stations
+from glpoint.conformance.running.suite_folder import INSTALLED_SUITE, suite_folder
 from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reports.errors import UserError
 from glpoint.reports.publish import publish, publish_matrix
@@ -32,7 +32,7 @@ _NOT_THE_CHECKOUT = (
 _LETTERS = {"Warn": "w", "Flake": "f"}
 
 
-class Control:
+class MainProcess:
     def __init__(self, config: pytest.Config, collection: Collection) -> None:
         self._config, self._collection = config, collection
         self._recorder: Recorder | None = None
@@ -70,7 +70,7 @@ class Control:
     def _prepare(self) -> None:
         config, collection = self._config, self._collection
         plan = collection.plan = make_plan(self._option)
-        if suite_folder(config) != INSTALLED_SUITE and not config.option.pyargs:
+        if suite_folder(config.rootpath) != INSTALLED_SUITE and not config.option.pyargs:
             self._opening.append(_NOT_THE_CHECKOUT)
         if plan.baseline:
             strangers = plan.baseline.strangers(all_cases())
@@ -79,18 +79,18 @@ class Control:
                 self._opening += [f"warning: and {len(strangers) - _STRANGERS_SHOWN} more like it"]
         gateways = getattr(config.option, "tx", None) or []
         if all("popen" in gateway for gateway in gateways):
-            collection.stations, refusals = open_stations(plan)
+            collection.driver_runs, refusals = open_driver_runs(plan)
             self._opening += [f"passed over: {refusal}" for refusal in refusals]
-            plan.drivers = [station.session.driver for station in collection.stations]
+            plan.drivers = [driver_run.session.driver for driver_run in collection.driver_runs]
         elif plan.every_driver:
             raise UserError("with remote workers, name the drivers instead of all")
         if config.option.collectonly:
             return
         out = config.invocation_params.dir / self._option("out")
         recorder = self._recorder = Recorder(plan, out, self._option("resume"))
-        for station in collection.stations:
-            recorder.introduce(collection.key(station), collection.introduction(station))
-            self._opening += driver_lines(station.info)
+        for driver_run in collection.driver_runs:
+            recorder.introduce(collection.key(driver_run), collection.introduction(driver_run))
+            self._opening += driver_lines(driver_run.info)
         if self._option("resume"):
             self._opening += [f"resuming: {counted(recorder.resumed, 'case')} finished before"]
         if gateways:

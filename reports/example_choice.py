@@ -12,7 +12,7 @@ Place = tuple[str, int]  # a case's name, and the index of one of its groups
 _MOST_REFUSALS = 10  # drawing an example only to find that it is too large takes time
 
 
-class Exhibits(NamedTuple):
+class ChosenExamples(NamedTuple):
     drawn: dict[Place, Markup]
     leading: list[Place | None]  # the example shown with each finding
 
@@ -22,7 +22,7 @@ def choose(
     cases: dict[str, CaseResult],
     draw: Callable[[CaseResult, Example], Markup],
     most_bytes: int,
-) -> Exhibits:
+) -> ChosenExamples:
     examples = {
         (case.name, index): group.example
         for case in cases.values()
@@ -41,7 +41,7 @@ def choose(
         elif (refusals := refusals + 1) == _MOST_REFUSALS:
             break
     leading = [next((place for place in queue if place in drawn), None) for queue in queues]
-    return Exhibits(drawn, leading)
+    return ChosenExamples(drawn, leading)
 
 
 def _worst_first(finding: Finding, cases: dict[str, CaseResult]) -> list[Place]:

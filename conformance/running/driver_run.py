@@ -5,11 +5,11 @@ from typing import cast
 
 from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
-from glpoint.conformance.harness.lane import Lane
-from glpoint.conformance.harness.session import Session
+from glpoint.conformance.harness.probing import OpenDriver
+from glpoint.conformance.harness.worker_queue import WorkerQueue
 from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
-from glpoint.conformance.running.lookahead import Lookahead
 from glpoint.conformance.running.plan import Plan
+from glpoint.conformance.running.prefetch import Prefetcher
 from glpoint.conformance.running.runner import CaseRun, new_result
 from glpoint.conformance.suite.case import Case
 from glpoint.reports.results import (
@@ -25,9 +25,9 @@ from glpoint.reports.results import (
 from glpoint.reports.summary import LISTED_AS_SKIP
 
 
-def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
+def open_driver_runs(plan: Plan) -> tuple[list["DriverRun"], list[str]]:
     """Also why each driver that `all` passed over is not usable."""
-    sessions: list[Session] = []
+    sessions: list[OpenDriver] = []
     refusals = []
     try:
         if plan.every_driver:
@@ -41,7 +41,7 @@ def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
                     sessions.append(opened)
         else:
             for driver in plan.drivers:
-                sessions.append(Session(driver, plan.timeout))
+                sessions.append(OpenDriver(driver, plan.timeout))
             sessions = sessions or [open_driver("auto", plan.timeout)]
         if not sessions:
             raise DriverError("\n".join(["no usable OpenGL driver was found", *refusals]))
@@ -51,10 +51,10 @@ def open_stations(plan: Plan) -> tuple[list["Station"], list[str]]:
         for session in sessions:
             session.close()
         raise
-    return [Station(session, plan) for session in sessions], refusals
+    return [DriverRun(session, plan) for session in sessions], refusals
 
 
-def describe(session: Session) -> DriverInfo:
+def describe(session: OpenDriver) -> DriverInfo:
     return DriverInfo(
         name=session.driver.name,
         argument=session.driver.argument,
@@ -79,14 +79,14 @@ def describe(session: Session) -> DriverInfo:
     )
 
 
-class Station:
-    def __init__(self, session: Session, plan: Plan) -> None:
+class DriverRun:
+    def __init__(self, session: OpenDriver, plan: Plan) -> None:
         self.session, self._plan = session, plan
         self.info = describe(session)
         self.baseline = shipped_baseline(self.info) if plan.baseline is None else plan.baseline
         self.lost = ""  # why the driver can run nothing more
-        self._device = Lookahead(session)
-        self._reruns = Lane(session.driver, session.timeout, session.limits)
+        self._device = Prefetcher(session)
+        self._reruns = WorkerQueue(session.driver, session.timeout, session.limits)
         self._sampled: set[tuple[str, str]] = set()
 
     def close(self) -> None:
@@ -110,8 +110,12 @@ class Station:
             return new_result(case, "Skip", reason)
         known = self.baseline.entries.get(case.name)
         upcoming = [each for each in upcoming if not self._reason_to_skip(each)]
-        script = self._device.script(case, upcoming)
-        run = CaseRun(self._device, script, sample=(case.api, case.rule) not in self._sampled)
+        run = CaseRun(
+            self._device,
+            case,
+            sample=(case.api, case.rule) not in self._sampled,
+            expectations=self._device.expectations(case, upcoming),
+        )
         result = run.result
         if result.sample and result.outcome in ("Pass", "Warn"):
             self._sampled.add((case.api, case.rule))

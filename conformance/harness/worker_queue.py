@@ -10,7 +10,7 @@ from glpoint.conformance.harness.drivers import Driver
 from glpoint.conformance.harness.framebuffer import surface_of
 from glpoint.conformance.harness.jobs import make_job
 from glpoint.conformance.harness.observation import Observation
-from glpoint.conformance.harness.process import Worker, WorkerLost
+from glpoint.conformance.harness.process import WorkerLost, WorkerProcess
 from glpoint.conformance.harness.worker.protocol import Job
 from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits, Unsupported
@@ -26,29 +26,29 @@ class Ticket:
 
     scene: Scene
     job: Job
-    sent_to: Worker | None = None
+    sent_to: WorkerProcess | None = None
     outcome: Observation | WorkerLost | Unsupported | None = None
 
 
-class Lane:
+class WorkerQueue:
     """A Device. Wherever it needs a worker and none will start, it raises DriverError."""
 
     def __init__(self, driver: Driver, timeout: float, limits: dict[str, Limits]) -> None:
         self.driver, self.timeout, self.limits = driver, timeout, limits
         self.opened = ""  # how the driver was reached
         self._start_timeout = max(timeout, _LEAST_START_TIMEOUT)
-        self._worker: Worker | None = None
-        self._spare: Worker | None = None
+        self._worker: WorkerProcess | None = None
+        self._spare: WorkerProcess | None = None
         self._in_doubt = False
         self._hands_over = True
         self._scenes_run = 0
         self._queue: dict[int, Ticket] = {}  # by turn
         self._turns = count(1)
 
-    def _spawn(self) -> Worker:
-        return Worker(self.driver.worker_environment(), self.driver.opening())
+    def _spawn(self) -> WorkerProcess:
+        return WorkerProcess(self.driver.worker_environment(), self.driver.opening())
 
-    def _start(self, attempts: int = _START_ATTEMPTS) -> Worker:
+    def _start(self, attempts: int = _START_ATTEMPTS) -> WorkerProcess:
         for attempt in range(1, attempts + 1):
             if self._worker is not None:
                 break
@@ -66,7 +66,7 @@ class Lane:
         assert self._worker is not None
         return self._worker
 
-    def _prove_recovery(self, worker: Worker) -> None:
+    def _prove_recovery(self, worker: WorkerProcess) -> None:
         """A GPU that is gone for good must end the run, and not crash each case in turn."""
         worker.send(next(iter(self.limits)))
         if isinstance(refusal := worker.receive(self._start_timeout), str):
@@ -74,7 +74,7 @@ class Lane:
         self._in_doubt = False
 
     @contextmanager
-    def _talking(self) -> Iterator[Worker]:
+    def _talking(self) -> Iterator[WorkerProcess]:
         worker = self._start()
         try:
             yield worker
@@ -95,7 +95,7 @@ class Lane:
             self._send_queue(self._worker)
         return ticket
 
-    def _send_queue(self, worker: Worker) -> None:
+    def _send_queue(self, worker: WorkerProcess) -> None:
         for turn, ticket in self._queue.items():
             if ticket.sent_to is not worker:
                 ticket.sent_to, job = worker, ticket.job
@@ -125,7 +125,7 @@ class Lane:
             self._queue[turn].outcome = error
         del self._queue[turn]
 
-    def _observe(self, worker: Worker, ticket: Ticket) -> Observation:
+    def _observe(self, worker: WorkerProcess, ticket: Ticket) -> Observation:
         scene, (reply, pixels) = ticket.scene, worker.receive(self.timeout)
         self._scenes_run += 1
         frames = pixels.reshape(ticket.job.frames, scene.height, scene.width, 4)

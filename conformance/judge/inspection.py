@@ -25,7 +25,7 @@ from glpoint.reference.transform import Presence
 
 
 @dataclass
-class Blemish:
+class WrongPixels:
     """Wrong pixels of one picture that no single point answers for."""
 
     symptom: Symptom
@@ -35,7 +35,7 @@ class Blemish:
 
 
 class Inspection:
-    """After construction, `symptoms` has a Symptom for each vertex, and `blemishes` the rest."""
+    """After construction, `symptoms` has a Symptom for each vertex, and `wrong_pixels` the rest."""
 
     @np.errstate(all="ignore")
     def __init__(self, pictures: Pictures, frames: np.ndarray) -> None:
@@ -44,7 +44,7 @@ class Inspection:
         self.windows = intersect(pictures.reach, shapes.defined)
         self.symptoms = np.zeros(len(points), np.int8)
         self.lit_boxes = np.zeros((len(points), 4), np.intp)
-        self.blemishes: list[Blemish] = []
+        self.wrong_pixels: list[WrongPixels] = []
 
         # Past the viewport any picture goes, but not for a point that is not there at all.
         discarded = shapes.presence == Presence.DISCARDED
@@ -143,7 +143,7 @@ class Inspection:
         if wrong.any():
             wrong &= measure.cover(reach, wrong.shape)
         if wrong.any():
-            self.blemishes.append(Blemish(Symptom.PIXELS, frame, wrong, rows))
+            self.wrong_pixels.append(WrongPixels(Symptom.PIXELS, frame, wrong, rows))
 
     def _measure(self, frame: int, stray: np.ndarray, failed: np.ndarray, runs: Runs) -> None:
         """Gives stray pixels to the points that they touch, and measures all that missed."""
@@ -165,4 +165,4 @@ class Inspection:
             lit = runs.measure(BoxRows(frames, boxes[missed], self.pixels.shape))
             self.lit_boxes[rows[missed]] = lit.box
         if stray.any():
-            self.blemishes.append(Blemish(Symptom.STRAY, frame, stray))
+            self.wrong_pixels.append(WrongPixels(Symptom.STRAY, frame, stray))
