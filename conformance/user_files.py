@@ -6,9 +6,11 @@ import tomllib
 from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from glpoint.reports.errors import UserError
+
+Word = TypeVar("Word", bound=str)
 
 LARGEST_FILE = 16 * 1024 * 1024
 _MARKS = {
@@ -78,11 +80,12 @@ class TomlFile:
                 raise self.error(key, f"{key} must be {_TYPE_NAMES[types[key]]}")
             self.values[key] = value.strip() if isinstance(value, str) else value
 
-    def choice(self, key: str, choices: tuple[str, ...], default: str | None = None) -> str:
-        value = self.values.get(key, default)
-        if value is None or value.lower() not in choices:
-            raise self.error(key, f"{key} must be one of {', '.join(choices)}")
-        return str(value.lower())
+    def choice(self, key: str, choices: tuple[Word, ...], default: Word | None = None) -> Word:
+        given = self.values.get(key, default or "").lower()
+        for choice in choices:
+            if choice == given:
+                return choice
+        raise self.error(key, f"{key} must be one of {', '.join(choices)}")
 
     def error(self, key: str, cause: str) -> FileError:
         pattern = rf"""^[ \t]*\[*["']?{re.escape(key)}["']?[ \t]*[=\].]"""

@@ -6,9 +6,15 @@ differs between APIs. docs/scenes.md describes each.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+
+from glpoint.reference.features import Api
+
+FramebufferKind = Literal["default", "object"]
+Storage = Literal["client", "buffer"]
+SizeStorage = Literal["client", "buffer", "interleaved_client", "interleaved_buffer"]
 
 BACKGROUND = (0, 0, 255, 0)  # not black, so that a black or transparent fragment shows
 FIXED_ONE = 65536
@@ -36,11 +42,11 @@ def call(name: str, *args: Any) -> Command:
 class Scene:
     """Commands for a new context of one API, whose framebuffer has been cleared."""
 
-    api: str
+    api: Api
     commands: tuple[Command, ...]
     width: int = 64
     height: int = 64
-    framebuffer: str = "default"  # or "object"
+    framebuffer: FramebufferKind = "default"
     samples: int = 0
     name: str = ""
 
@@ -57,7 +63,7 @@ class Signature(NamedTuple):
     """Each kind of argument is a key of notation.READERS, or words to choose from."""
 
     arguments: tuple[str, ...]
-    needs: tuple[str, ...]
+    needs: tuple[Any, ...]
     floating: bool  # absent from Common-Lite
 
 

@@ -5,113 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-APIS = ("gl", "glcore", "gles1", "gles2")
+from glpoint.reference.features import FEATURES, Api, Feature, FeatureName, Version
+
+APIS: tuple[Api, ...] = ("gl", "glcore", "gles1", "gles2")
 
 # No specification bounds the limits from above. A size beyond this is wider than any viewport
 # in existence by a factor of 32, so this project reads it as a broken query.
 LARGEST_CREDIBLE_SIZE = float(2**20)
 LEAST_SUBPIXEL_BITS = 4  # GL 2.1 table 6.33
 
-Version = tuple[int, int]
 Range = tuple[float, float]
-
-
-class Feature(NamedTuple):
-    """Something that a context has from some version on, or by an extension."""
-
-    title: str
-    since: dict[str, Version]
-    extensions: tuple[str, ...] = ()
-
-
-_ALWAYS = (0, 0)
-_BEYOND_ES2 = {"gl": _ALWAYS, "glcore": _ALWAYS, "gles2": (3, 0)}
-FEATURES = {
-    "fixed_function": Feature("fixed-function drawing", {"gl": _ALWAYS, "gles1": _ALWAYS}),
-    "desktop": Feature("desktop OpenGL", {"gl": _ALWAYS, "glcore": _ALWAYS}),
-    "compatibility": Feature("the compatibility profile", {"gl": _ALWAYS}),
-    "fixed_point": Feature("fixed-point commands", {"gles1": _ALWAYS}),
-    "point_size": Feature("glPointSize", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": _ALWAYS}),
-    "arrays": Feature(
-        "vertex arrays", {"gl": (1, 1), "glcore": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
-    ),
-    "client_arrays": Feature(
-        "arrays in client memory", {"gl": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
-    ),
-    "buffers": Feature(
-        "buffer objects", {"gl": (1, 5), "glcore": _ALWAYS, "gles1": (1, 1), "gles2": _ALWAYS}
-    ),
-    "int_indices": Feature(
-        "32-bit indices",
-        {"gl": _ALWAYS, "glcore": _ALWAYS, "gles2": (3, 0)},
-        ("GL_OES_element_index_uint",),
-    ),
-    "polygon_offset": Feature(
-        "polygon offset", {"gl": (1, 1), "glcore": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
-    ),
-    "aliased_range": Feature(
-        "the aliased size range query", {"gl": (1, 2), "gles1": _ALWAYS, "gles2": _ALWAYS}
-    ),
-    "multitexture": Feature("texture units", {"gl": (1, 3), "gles1": _ALWAYS}),
-    "multisample_switch": Feature(
-        "GL_MULTISAMPLE",
-        {"gl": (1, 3), "glcore": _ALWAYS, "gles1": _ALWAYS},
-        ("GL_ARB_multisample",),
-    ),
-    "point_parameters": Feature(
-        "point parameters",
-        {"gl": (1, 4), "glcore": _ALWAYS, "gles1": (1, 1)},
-        ("GL_ARB_point_parameters", "GL_EXT_point_parameters"),
-    ),
-    "integer_parameters": Feature("glPointParameteri", {"gl": (1, 4), "glcore": _ALWAYS}),
-    "sprite_switch": Feature(
-        "point sprites", {"gl": (2, 0), "gles1": (1, 1)}, ("GL_ARB_point_sprite",)
-    ),
-    "sprite_origin": Feature("a choice of sprite origin", {"gl": (2, 0), "glcore": _ALWAYS}),
-    "size_array": Feature("the point size array", {"gles1": (1, 1)}),
-    "shaders": Feature("shaders", {"gl": (2, 0), "glcore": _ALWAYS, "gles2": _ALWAYS}),
-    "program_size_switch": Feature("GL_PROGRAM_POINT_SIZE", {"gl": (2, 0), "glcore": _ALWAYS}),
-    "geometry": Feature(
-        "geometry shaders",
-        {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 2)},
-        ("GL_OES_geometry_shader", "GL_EXT_geometry_shader"),
-    ),
-    "geometry_size": Feature(
-        "gl_PointSize in geometry shaders",
-        {"gl": (3, 2), "glcore": _ALWAYS},
-        ("GL_OES_geometry_point_size", "GL_EXT_geometry_point_size"),
-    ),
-    "tessellation": Feature(
-        "tessellation shaders",
-        {"gl": (4, 0), "glcore": (4, 0), "gles2": (3, 2)},
-        ("GL_OES_tessellation_shader", "GL_EXT_tessellation_shader"),
-    ),
-    "tessellation_size": Feature(
-        "gl_PointSize in tessellation shaders",
-        {"gl": (4, 0), "glcore": (4, 0)},
-        ("GL_OES_tessellation_point_size", "GL_EXT_tessellation_point_size"),
-    ),
-    "clip_planes": Feature("user clip planes", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": (1, 1)}),
-    "occlusion": Feature("occlusion queries", {"gl": (1, 5), "glcore": _ALWAYS, "gles2": (3, 0)}),
-    "get64": Feature("glGetInteger64v", {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 0)}),
-    "framebuffers": Feature(
-        "framebuffer objects",
-        {"gl": (3, 0), "glcore": _ALWAYS, "gles2": _ALWAYS},
-        ("GL_ARB_framebuffer_object", "GL_OES_framebuffer_object"),
-    ),
-    "rgba8_renderbuffers": Feature("RGBA8 renderbuffers", _BEYOND_ES2, ("GL_OES_rgb8_rgba8",)),
-    "depth_stencil_renderbuffers": Feature(
-        "packed depth and stencil renderbuffers", _BEYOND_ES2, ("GL_OES_packed_depth_stencil",)
-    ),
-    "multisample_framebuffers": Feature(
-        "multisampled framebuffer objects",
-        {"gl": (3, 0), "glcore": _ALWAYS, "gles2": (3, 0)},
-        ("GL_ARB_framebuffer_object",),
-    ),
-    "sample_positions": Feature(
-        "glGetMultisamplefv", {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 1)}
-    ),
-}
 
 
 class Unsupported(Exception):
@@ -133,7 +36,7 @@ class SizeRange(NamedTuple):
 class Limits:
     """The limits are as the driver gave them, absurd or not; None where the API has no query."""
 
-    api: str
+    api: Api
     version: Version
     extensions: frozenset[str] = frozenset()
     lite: bool = False  # the Common-Lite profile of ES 1
@@ -147,13 +50,8 @@ class Limits:
     counts_samples: bool = True  # GL 2.1 6.1.12: the occlusion counter may have no bits
 
     @cached_property
-    def features(self) -> frozenset[str]:
-        return frozenset(
-            name
-            for name, feature in FEATURES.items()
-            if self.version >= feature.since.get(self.api, (99, 0))
-            or not self._usable_extensions.isdisjoint(feature.extensions)
-        )
+    def features(self) -> frozenset[FeatureName]:
+        return frozenset(name for name, feature in FEATURES.items() if self.has(feature))
 
     @cached_property
     def _usable_extensions(self) -> frozenset[str]:
@@ -163,12 +61,17 @@ class Limits:
         foreign = "GL_OES_" if self.api == "gl" else "GL_ARB_"
         return frozenset(name for name in self.extensions if not name.startswith(foreign))
 
-    def has(self, feature: str) -> bool:
-        return feature in self.features
+    def has(self, feature: FeatureName | Feature) -> bool:
+        if isinstance(feature, str):
+            return feature in self.features
+        is_core = self.api in feature.since and self.version >= feature.since[self.api]
+        return is_core or not self._usable_extensions.isdisjoint(feature.extensions)
 
-    def require(self, feature: str) -> None:
-        if feature not in self.features:
-            raise Unsupported(f"{self.title} lacks {FEATURES[feature].title}")
+    def require(self, *features: FeatureName | Feature) -> None:
+        for feature in features:
+            if not self.has(feature):
+                lacking = FEATURES[feature] if isinstance(feature, str) else feature
+                raise Unsupported(f"{self.title} lacks {lacking.title}")
 
     @property
     def title(self) -> str:
@@ -214,7 +117,7 @@ def _believe(advertised: Range | None) -> SizeRange | None:
     return None
 
 
-def typical_limits(api: str) -> Limits:
+def typical_limits(api: Api) -> Limits:
     """A recent, ordinary context: what is assumed when there is no driver to ask."""
     sizes, counts = (1.0, 255.0), tuple(range(1, 65))
     return Limits(

@@ -270,7 +270,8 @@ class Machine:
     def program(self, stage: str, size: str, shows: str) -> None:
         later_stage = stage in ("geometry", "tessellation")
         if later_stage:
-            self.limits.require(stage + "_size" * (size == "sized"))
+            needed: Any = f"{stage}_size" if size == "sized" else stage
+            self.limits.require(needed)
         if stage == "fragment" or shows.startswith("texcoord"):
             self.limits.require("compatibility")
         if (stage == "fragment" and size == "sized") or (later_stage and "texcoord" in shows):

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from glpoint.reference.commands import FIXED_ONE, SceneError
 from glpoint.reference.enums import GL, enum_name
-from glpoint.reference.limits import FEATURES, Limits
+from glpoint.reference.features import FEATURES, FeatureName
+from glpoint.reference.limits import Limits
 from glpoint.reference.state import State
 
 SMALLEST_NORMAL = 2.0**-126
@@ -24,18 +25,18 @@ class GLError(Exception):
         self.rule, self.codes, self.disputed, self.reason = rule, codes, disputed, reason
 
 
-# What a context needs for each capability. An empty name means that every context has it.
-CAPABILITIES: dict[int, str] = {
+# What a context needs for each capability. None means that every context has it.
+CAPABILITIES: dict[int, FeatureName | None] = {
     GL.POINT_SMOOTH: "fixed_function",
     GL.POINT_SPRITE: "sprite_switch",
     GL.PROGRAM_POINT_SIZE: "program_size_switch",
     GL.MULTISAMPLE: "multisample_switch",
-    GL.SCISSOR_TEST: "",
-    GL.DEPTH_TEST: "",
-    GL.STENCIL_TEST: "",
+    GL.SCISSOR_TEST: None,
+    GL.DEPTH_TEST: None,
+    GL.STENCIL_TEST: None,
     GL.CLIP_PLANE0: "clip_planes",
     GL.TEXTURE_2D: "multitexture",
-    GL.CULL_FACE: "",
+    GL.CULL_FACE: None,
     GL.LINE_SMOOTH: "point_size",
     GL.POLYGON_SMOOTH: "desktop",
     GL.POLYGON_STIPPLE: "compatibility",
@@ -80,8 +81,8 @@ def check_capability(capability: int, limits: Limits) -> None:
     reject_absent(capability, limits)
     if capability not in CAPABILITIES:
         raise SceneError(f"the model does not cover the capability {enum_name(capability)}")
-    if CAPABILITIES[capability]:
-        limits.require(CAPABILITIES[capability])
+    if needed := CAPABILITIES[capability]:
+        limits.require(needed)
     if capability == GL.POLYGON_OFFSET_POINT:
         limits.require("polygon_offset")
 

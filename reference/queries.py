@@ -6,6 +6,7 @@ from typing import NamedTuple
 from glpoint.reference import point_state
 from glpoint.reference.commands import FIXED_ONE, SIZE_ARRAY_OFFSET, Command, SceneError
 from glpoint.reference.enums import GL, enum_name
+from glpoint.reference.features import FeatureName
 from glpoint.reference.limits import LARGEST_CREDIBLE_SIZE, LEAST_SUBPIXEL_BITS, Limits, Range
 from glpoint.reference.precision import FIXED_ERROR, LARGEST_REQUIRED, RELATIVE_ERROR
 from glpoint.reference.state import State
@@ -99,7 +100,7 @@ def _stored(name: int, state: State, limits: Limits) -> Answer:
     raise SceneError(f"the model does not cover the query {enum_name(name)}")
 
 
-_STATE_NEEDS: dict[int, str] = {
+_STATE_NEEDS: dict[int, FeatureName] = {
     GL.POINT_SIZE_MIN: "point_parameters",
     GL.POINT_SIZE_MAX: "point_parameters",
     GL.POINT_FADE_THRESHOLD_SIZE: "point_parameters",

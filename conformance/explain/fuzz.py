@@ -42,7 +42,8 @@ class Discovery:
 
 def _ingredients(scene: Scene) -> frozenset[object]:
     """The kinds of state that a scene uses, without the values."""
-    used: set[object] = {scene.framebuffer, bool(scene.samples)} - {"default", False}
+    used: set[object] = {scene.framebuffer, bool(scene.samples)}
+    used -= {"default", False}
     for name, args in scene.commands:
         if name not in _PLUMBING:
             first = args[0] if args and isinstance(args[0], Constant | str) else None

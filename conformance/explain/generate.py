@@ -112,7 +112,9 @@ def _other_changes(setting: Setting) -> list[Step]:
 
 @st.composite
 def scenes(pick: st.DrawFn, limits: Limits) -> Scene:
-    targets = [("default", 0)] * 3 + [("object", 0)] * limits.has("framebuffers")
+    targets: list[tuple[Any, int]] = [("default", 0)] * 3 + [("object", 0)] * limits.has(
+        "framebuffers"
+    )
     targets += [("object", count) for count in limits.object_samples[:1]]
     setting = Setting(limits, *pick(st.sampled_from(targets)))
     choices = _point_changes(setting) * 2 + _other_changes(setting)

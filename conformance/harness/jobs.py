@@ -7,7 +7,7 @@ from glpoint.conformance.harness.lowering import Lowering
 from glpoint.conformance.harness.process import encode
 from glpoint.conformance.harness.reuse import plan_reuse, trial_commands
 from glpoint.conformance.harness.worker.protocol import Handover, Job, Target
-from glpoint.reference.commands import Scene
+from glpoint.reference.commands import FramebufferKind, Scene
 from glpoint.reference.limits import Limits
 
 _TRIAL_SIDE = 32
@@ -35,7 +35,9 @@ def _job(scene: Scene, lowering: Lowering) -> Job:
 
 
 @lru_cache(maxsize=64)
-def _trial(limits: Limits, width: int, height: int, framebuffer: str, samples: int) -> bytes:
+def _trial(
+    limits: Limits, width: int, height: int, framebuffer: FramebufferKind, samples: int
+) -> bytes:
     commands = tuple(trial_commands(limits.api, width, height))
     whole = Scene(limits.api, commands, width, height, framebuffer, samples)
     corner = replace(whole, width=min(_TRIAL_SIDE, width), height=min(_TRIAL_SIDE, height))
