@@ -105,7 +105,7 @@ def every_layout(setting: Setting, row: tuple[GL, Sequence[int], str]) -> Iterat
     data_type, strides, storage = row
     if data_type == GL.FLOAT and setting.limits.lite:
         raise Unsupported(f"{setting.limits.title} lacks float arrays")
-    sizes = _SIZES + np.resize([0, 0.125, -0.125], 9) * (_SIZES > 1)
+    sizes = np.where(_SIZES > 1, _SIZES + np.resize([0, 0.125, -0.125], 9), _SIZES)
     commands = [ENABLE, ORANGE]
     for stride in strides:
         commands += [pointer(data_type, stride, storage, sizes), draw(0, 4), draw(4, 5), READ]
@@ -178,8 +178,11 @@ _OFFENDERS = {
 @AREA.case("errors", "array.errors", _OFFENDERS, quick="type")
 def refused(setting: Setting, offenders: list[Command]) -> Iterator[Scene]:
     commands = [ENABLE, pointer(GL.FIXED, 8, sizes=_SIZES[::-1])]
-    for offender in offenders + [pointer(GL.FLOAT)] * setting.limits.lite:
+    if setting.limits.lite:
+        offenders = [*offenders, pointer(GL.FLOAT)]
+    for offender in offenders:
         commands += [offender, *_QUERIES]
     # A driver that took a negative stride would read from before the array.
-    picture = [ORANGE, draw(0, 9), READ] * (offenders[0].args[1] >= 0)
-    yield _nine_points(setting, *commands, *picture)
+    if offenders[0].args[1] >= 0:
+        commands += [ORANGE, draw(0, 9), READ]
+    yield _nine_points(setting, *commands)

@@ -24,7 +24,7 @@ from glpoint.conformance.suite.layout import (
     sweep,
 )
 from glpoint.conformance.suite.sprite import TEXTURED
-from glpoint.conformance.suite.state import entry_points, set_through
+from glpoint.conformance.suite.state import EntryPoint, entry_points, set_through
 from glpoint.reference.commands import Command, Scene, call, ever_enabled
 from glpoint.reference.enums import GL
 
@@ -151,7 +151,7 @@ def fragment_shader(setting: Setting) -> Iterator[Scene]:
 
 @AREA.case("entry-point", "attenuation.formula", {"iv": "iv"}, apis="gl")
 @AREA.case("entry-point", "attenuation.formula", {"xv": "xv"}, apis="gles1")
-def other_entry_point(setting: Setting, entry_point: str) -> Iterator[Scene]:
+def other_entry_point(setting: Setting, entry_point: EntryPoint) -> Iterator[Scene]:
     strips = [
         Strip([set_through(entry_point, GL.POINT_DISTANCE_ATTENUATION, *abc)], 36)
         for abc in ((4, 0, 0), (0, 2, 0), (0, 0, 1), (1, 2, 1))
@@ -272,7 +272,7 @@ def bounds_after_attenuation(setting: Setting, before: list[Command]) -> Iterato
 @AREA.case("clamp.entry-point", "attenuation.clamp", {"fv": "fv"})
 @AREA.case("clamp.entry-point", "attenuation.clamp", entry_points("i"), apis="gl")
 @AREA.case("clamp.entry-point", "attenuation.clamp", entry_points("x"), apis="gles1")
-def bounds_through(setting: Setting, entry_point: str) -> Iterator[Scene]:
+def bounds_through(setting: Setting, entry_point: EntryPoint) -> Iterator[Scene]:
     ends = {GL.POINT_SIZE_MIN: 6, GL.POINT_SIZE_MAX: 12}
     before = [set_through(entry_point, name, value) for name, value in ends.items()]
     return sweep(setting, (2, 9, 20), before=before, room=12)

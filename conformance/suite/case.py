@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from glpoint.conformance.suite.adapt import adapt
 from glpoint.reference.commands import Command, Scene, call
@@ -15,6 +15,9 @@ from glpoint.reports.results import Level, Plot
 SMALL_FRAME = 128
 # Sweeps "up to the maximum" stop here where no maximum can be queried or believed.
 _TESTED_WITHOUT_MAXIMUM = 64
+
+# Where a sweep's sizes go: to glPointSize, to a shader's attribute, or to the size array of ES 1.
+SizeInput = Literal["state", "shader", "array"]
 
 
 @dataclass(frozen=True)
@@ -45,19 +48,19 @@ class Setting:
 
     def plain_points(self) -> list[Command]:
         """Makes glPointSize the size of what is drawn next, in every API that has it."""
-        return [call("program", "vertex", "unsized", "color")] * (self.api == "glcore")
+        return [call("program", "vertex", "unsized", "color")] if self.api == "glcore" else []
 
     def sprites(self) -> list[Command]:
-        return [call("glEnable", GL.POINT_SPRITE)] * self.limits.has("fixed_function")
+        return [call("glEnable", GL.POINT_SPRITE)] if self.limits.has("fixed_function") else []
 
-    def plain_sprites(self) -> tuple[list[Command], str]:
+    def plain_sprites(self) -> tuple[list[Command], SizeInput]:
         """Sprites in the plainest way that the API has, and the source of their size."""
         if self.api == "gles2":
             return self.sized_program(), "shader"
         return [*self.plain_points(), *self.sprites()], "state"
 
     def sized_program(self, stage: str = "vertex", shows: str = "color") -> list[Command]:
-        switch = [call("glEnable", GL.PROGRAM_POINT_SIZE)] * (self.api != "gles2")
+        switch = [] if self.api == "gles2" else [call("glEnable", GL.PROGRAM_POINT_SIZE)]
         return [call("program", stage, "sized", shows), *switch]
 
 

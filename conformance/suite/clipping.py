@@ -86,7 +86,9 @@ def scissor(setting: Setting, before: list[Command]) -> Iterator[Scene]:
 @AREA.case("viewport", "clipping.viewport", quick=True, both_framebuffers=True)
 def viewport(setting: Setting) -> Iterator[Scene]:
     for x, y, width, height in ((24, 40, 64, 64), (7, 3, 100, 50), (-64, -32, 256, 256)):
-        wanted = [(40.25, 51.25 - 8 * (height == 50)), (70.25, 30.25 if height == 50 else 80.25)]
+        wanted = [(40.25, 51.25), (70.25, 80.25)]
+        if height == 50:
+            wanted = [(40.25, 43.25), (70.25, 30.25)]
         places = [
             ((u - x) * SMALL_FRAME / width, (v - y) * SMALL_FRAME / height) for u, v in wanted
         ]

@@ -19,6 +19,7 @@ from glpoint.conformance.suite.layout import (
 )
 from glpoint.conformance.suite.state import (
     BOUNDS,
+    EntryPoint,
     bounds,
     entry_points,
     query_everything,
@@ -50,7 +51,9 @@ def bad_fixed_size(setting: Setting) -> Iterator[Scene]:
 @AREA.case("legal", "errors.none", quick=True)
 def legal_calls(setting: Setting) -> Iterator[Scene]:
     sizes = (2.0**-16, 0.001, 0.4, 1.0, setting.largest + 1, 30000.0, 4e9)
-    commands = [call("glPointSize", size) for size in sizes] * setting.limits.has("point_size")
+    commands = []
+    if setting.limits.has("point_size"):
+        commands += [call("glPointSize", size) for size in sizes]
     commands += [parameter(name, value) for name in bounds(setting) for value in (0, -0.0, 30000)]
     if len(bounds(setting)) > 1:
         commands += [attenuation(0, 0, 0)]
@@ -70,7 +73,7 @@ def negative_coefficients(setting: Setting) -> Iterator[Scene]:
 @AREA.case("negative", "errors.parameter-value", entry_points("f"), quick="f")
 @AREA.case("negative", "errors.parameter-value", entry_points("i"), apis="gl glcore")
 @AREA.case("negative", "errors.parameter-value", entry_points("x"), apis="gles1")
-def negative_parameter(setting: Setting, entry_point: str) -> Iterator[Scene]:
+def negative_parameter(setting: Setting, entry_point: EntryPoint) -> Iterator[Scene]:
     setting.limits.require("point_parameters")
     values = (-1, -300) if entry_point.startswith("i") else (-1, -300, -(2.0**-16))
     yield setting.scene(
@@ -78,9 +81,13 @@ def negative_parameter(setting: Setting, entry_point: str) -> Iterator[Scene]:
     )
 
 
-def _variants(setting: Setting) -> list[str]:
-    has = setting.limits.has
-    return list(entry_points(*"f", *"i" * has("integer_parameters"), *"x" * has("fixed_point")))
+def _variants(setting: Setting) -> list[EntryPoint]:
+    variants: list[EntryPoint] = ["f", "fv"]
+    if setting.limits.has("integer_parameters"):
+        variants += ["i", "iv"]
+    if setting.limits.has("fixed_point"):
+        variants += ["x", "xv"]
+    return variants
 
 
 @AREA.case("unknown-parameter", "errors.parameter-name", quick=True)
@@ -145,7 +152,8 @@ def _setters(setting: Setting) -> list[Command]:
 
 
 _QUERY_TYPES = ("Float", "Double", "Integer", "Boolean")
-_IN_BLOCK: dict[str, Callable[[Setting], list[Command]]] = {
+Offenders = Callable[[Setting], list[Command]]
+_IN_BLOCK: dict[str, Offenders] = {
     "size": lambda setting: [call("glPointSize", 21.0), call("glPointSize", 9.0)],
     "bad-size": lambda setting: [call("glPointSize", -1.0)],
     "setters": _setters,
@@ -156,12 +164,12 @@ _IN_BLOCK: dict[str, Callable[[Setting], list[Command]]] = {
 }
 
 
-@AREA.case("begin-end", "errors.begin-end", {key: key for key in _IN_BLOCK}, quick="size")
-def inside_a_block(setting: Setting, which: str) -> Iterator[Scene]:
+@AREA.case("begin-end", "errors.begin-end", _IN_BLOCK, quick="size")
+def inside_a_block(setting: Setting, offenders: Offenders) -> Iterator[Scene]:
     """One block a call, since only the first error is kept. A vertex on each side of it."""
     commands = [window(), call("glPointSize", 9.0), ORANGE]
     before, after = (call("glVertex4f", x, y, 0.0, 1.0) for x, y in spots(2))
-    for offender in _IN_BLOCK[which](setting):
+    for offender in offenders(setting):
         commands += [_BEGIN, offender, _END, _BEGIN, before, offender, after, _END]
         commands += [*query_everything(setting), READ]
     yield setting.scene(commands)
@@ -172,7 +180,8 @@ def no_effect(setting: Setting) -> Iterator[Scene]:
     commands = points_of_size(setting, 9, spots(1))
     commands += [parameter(name, 12 + n * 4) for n, name in enumerate(bounds(setting)[:2])]
     offenders = [call("glPointSize", size) for size in (0.0, -0.0, -20.0)]
-    offenders += [call("glPointSizex", size) for size in (0, -65536)] * (setting.api == "gles1")
+    if setting.api == "gles1":
+        offenders += [call("glPointSizex", size) for size in (0, -65536)]
     for entry_point in _variants(setting):
         offenders += [set_through(entry_point, name, -20) for name in bounds(setting)]
     for size in (9.0, 14.0, 21.0)[: 3 if len(bounds(setting)) > 1 else 1]:

@@ -99,7 +99,9 @@ def points_made_of_triangles(setting: Setting, kind: list[Command]) -> Iterator[
 def polygon_offset(setting: Setting) -> Iterator[Scene]:
     """An offset would push the second point behind the first."""
     places = [(x, y, z) for z in (0, 0.001) for x, y in spots(1)]
-    modes = [GL.POLYGON_OFFSET_FILL] + [GL.POLYGON_OFFSET_POINT] * setting.limits.has("desktop")
+    modes = [GL.POLYGON_OFFSET_FILL]
+    if setting.limits.has("desktop"):
+        modes.append(GL.POLYGON_OFFSET_POINT)
     commands = [
         *points_of_size(setting, 15, places),
         _DEPTH,

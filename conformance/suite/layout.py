@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from glpoint.conformance.suite.case import SMALL_FRAME, Setting
+from glpoint.conformance.suite.case import SMALL_FRAME, Setting, SizeInput
 from glpoint.reference import size as sizing
 from glpoint.reference.commands import Command, Scene, call, ever_enabled
 from glpoint.reference.enums import GL, Primitive
@@ -169,7 +169,7 @@ def sweep(
     sizes: Iterable[float] | np.ndarray,
     offsets: Any = CLEAR_OF_TIES,
     before: Sequence[Command] = (),
-    source: str = "state",
+    source: SizeInput = "state",
     room: float = 0,
     color: Command = ORANGE,
 ) -> Iterator[Scene]:
@@ -203,7 +203,7 @@ def sweep(
         yield setting.scene(commands, side)
 
 
-def _size_array(setting: Setting, source: str, sizes: np.ndarray) -> list[Command]:
+def _size_array(setting: Setting, source: SizeInput, sizes: np.ndarray) -> list[Command]:
     if source == "shader":
         return [call("shader_sizes", sizes)]
     if source == "array":
@@ -225,7 +225,7 @@ def sprite_sweep(
 
 
 def corner_sweep(
-    setting: Setting, sizes: np.ndarray, before: Sequence[Command] = (), source: str = "state"
+    setting: Setting, sizes: np.ndarray, before: Sequence[Command] = (), source: SizeInput = "state"
 ) -> Iterator[Scene]:
     """For points too large to read back: two opposite corners of each, which show all four edges.
 
@@ -248,16 +248,19 @@ def corner_sweep(
             x, y = place % per_row * cell, place // per_row * cell
             away = int(min(size, setting.largest) / 2) * (1 if number % 2 else -1)
             shift = cell // 2 + away - span // 2
-            commands += [call("glEnable", GL.SCISSOR_TEST)] * (place == 0)
-            commands += [call("glPointSize", size)] * (source == "state")
+            if place == 0:
+                commands.append(call("glEnable", GL.SCISSOR_TEST))
+            if source == "state":
+                commands.append(call("glPointSize", size))
             commands += [call("glViewport", x + shift, y + shift, span, span)]
             commands += [call("glScissor", x, y, cell, cell), ORANGE, draw(number // 2)]
-            commands += [READ] * (place == per_row**2 - 1 or number == 2 * len(chunk) - 1)
+            if place == per_row**2 - 1 or number == 2 * len(chunk) - 1:
+                commands.append(READ)
         yield setting.scene(commands)
 
 
 def size_sweep(
-    setting: Setting, sizes: np.ndarray, before: Sequence[Command] = (), source: str = "state"
+    setting: Setting, sizes: np.ndarray, before: Sequence[Command] = (), source: SizeInput = "state"
 ) -> Iterator[Scene]:
     """Whole points where they fit a frame, and corners where they do not."""
     fits = np.minimum(sizes, setting.largest) <= min(1000, setting.limits.max_viewport // 2)

@@ -27,7 +27,7 @@ _STAGES = {"geometry": "geometry", "tessellation": "tessellation"}
 
 def _sized(setting: Setting, stage: str = "vertex", shows: str = "color") -> list[Command]:
     """glPointSize is set to a decoy."""
-    decoy = [call("glPointSize", 5.0)] * setting.limits.has("point_size")
+    decoy = [call("glPointSize", 5.0)] if setting.limits.has("point_size") else []
     return [*setting.sprites(), *setting.sized_program(stage, shows), *decoy]
 
 

@@ -20,7 +20,13 @@ from glpoint.conformance.suite.layout import (
     spots,
     window,
 )
-from glpoint.conformance.suite.state import bounds, query_everything, set_through, switches
+from glpoint.conformance.suite.state import (
+    DESKTOP_ENTRY_POINTS,
+    bounds,
+    query_everything,
+    set_through,
+    switches,
+)
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL, Attrib, Primitive
 
@@ -135,7 +141,7 @@ for _name, _change in (CHANGES | _MULTISAMPLED).items():
         "sequence.change",
         {"up": _change, "down": _change._replace(first=_change.second, second=_change.first)},
         apis=_change.apis,
-        quick="up" if _name == "size" or (_name == "shader-size") else False,
+        quick="up" if _name in ("size", "shader-size") else False,
         multisampled=_name in _MULTISAMPLED,
     )(one_change)
 
@@ -183,8 +189,10 @@ _SAVED["threshold"] = _MULTISAMPLED["threshold"]
 
 
 def _switch_everything(setting: Setting) -> list[Command]:
-    hint = [call("glHint", GL.POINT_SMOOTH_HINT, GL.NICEST)] * setting.limits.has("fixed_function")
-    return hint + [call("glEnable", name) for name in switches(setting)]
+    enables = [call("glEnable", name) for name in switches(setting)]
+    if setting.limits.has("fixed_function"):
+        return [call("glHint", GL.POINT_SMOOTH_HINT, GL.NICEST), *enables]
+    return enables
 
 
 def _point(number: int) -> list[Command]:
@@ -224,7 +232,7 @@ def state_at_the_time_of_the_call(setting: Setting) -> Iterator[Scene]:
 @AREA.case("list.entry-points", "sequence.lists")
 def compiled_entry_points(setting: Setting) -> Iterator[Scene]:
     commands = []
-    for number, entry_point in enumerate(("f", "fv", "i", "iv"), 2):
+    for number, entry_point in enumerate(DESKTOP_ENTRY_POINTS, 2):
         body = [set_through(entry_point, GL.POINT_SIZE_MIN, number)]
         if entry_point.endswith("v"):
             body += [set_through(entry_point, GL.POINT_DISTANCE_ATTENUATION, number, 7, 9)]
@@ -301,7 +309,8 @@ def two_contexts(setting: Setting, change: Change) -> Iterator[Scene]:
 @AREA.case("contexts.queries", "sequence.contexts")
 def nothing_is_shared(setting: Setting) -> Iterator[Scene]:
     commands = [*_switch_everything(setting), *(parameter(name, 7) for name in bounds(setting))]
-    commands += [sprite.origin(GL.LOWER_LEFT)] * setting.limits.has("sprite_origin")
+    if setting.limits.has("sprite_origin"):
+        commands.append(sprite.origin(GL.LOWER_LEFT))
     for number in (1, 0):
         commands += [call("context", number), *query_everything(setting)]
     yield setting.scene(commands)

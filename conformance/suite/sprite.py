@@ -17,7 +17,7 @@ from glpoint.conformance.suite.layout import (
     sprite_sweep,
     sweep,
 )
-from glpoint.conformance.suite.state import set_through
+from glpoint.conformance.suite.state import EntryPoint, set_through
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
 
@@ -28,7 +28,7 @@ TEXTURED = [call("gradient"), call("glEnable", GL.TEXTURE_2D), call("texcoord", 
 _SHOWN = (1, 2, 4.5, 16, 31)
 
 
-def origin(where: GL, entry_point: str = "i") -> Command:
+def origin(where: GL, entry_point: EntryPoint = "i") -> Command:
     return set_through(entry_point, GL.POINT_SPRITE_COORD_ORIGIN, where)
 
 
@@ -185,7 +185,8 @@ _ORIGINS = {"lower-left": GL.LOWER_LEFT, "upper-left": GL.UPPER_LEFT}
 
 @AREA.case("origin", "sprite.origin", _ORIGINS, quick="lower-left", both_framebuffers=True)
 def origin_of_point_coord(setting: Setting, where: GL) -> Iterator[Scene]:
-    for entry_point in ("i", "f", "iv", "fv"):
+    entry_points: list[EntryPoint] = ["i", "f", "iv", "fv"]
+    for entry_point in entry_points:
         before = [*showing_coordinates(setting), origin(GL.LOWER_LEFT), origin(where, entry_point)]
         if where == GL.LOWER_LEFT:
             del before[-2]

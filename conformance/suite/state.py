@@ -1,6 +1,7 @@
 """Initial values, queries in every type, and the implementation's limits."""
 
 from collections.abc import Iterator
+from typing import Literal, get_args
 
 from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import ORANGE, READ, draw, parameter, positions, spots, window
@@ -9,6 +10,8 @@ from glpoint.reference.enums import GL
 
 AREA = Area("state", fresh=True)
 
+EntryPoint = Literal["f", "fv", "i", "iv", "x", "xv"]  # the variants of glPointParameter
+DESKTOP_ENTRY_POINTS: tuple[EntryPoint, ...] = ("f", "fv", "i", "iv")
 BOUNDS = (GL.POINT_SIZE_MIN, GL.POINT_SIZE_MAX, GL.POINT_FADE_THRESHOLD_SIZE)
 _QUERY_APIS = {
     "float": ("glGetFloatv", "gl glcore gles1 gles2"),
@@ -38,10 +41,15 @@ def switches(setting: Setting) -> list[GL]:
 
 def point_state(setting: Setting) -> list[GL]:
     has = setting.limits.has
-    names = [GL.POINT_SIZE] * has("point_size") + [*bounds(setting), *switches(setting)]
-    names += [GL.POINT_DISTANCE_ATTENUATION] * (len(bounds(setting)) > 1)
-    names += [GL.POINT_SMOOTH_HINT] * has("fixed_function")
-    return names + [GL.POINT_SPRITE_COORD_ORIGIN] * has("sprite_origin")
+    names = [GL.POINT_SIZE] if has("point_size") else []
+    names += [*bounds(setting), *switches(setting)]
+    if len(bounds(setting)) > 1:
+        names.append(GL.POINT_DISTANCE_ATTENUATION)
+    if has("fixed_function"):
+        names.append(GL.POINT_SMOOTH_HINT)
+    if has("sprite_origin"):
+        names.append(GL.POINT_SPRITE_COORD_ORIGIN)
+    return names
 
 
 def query_everything(setting: Setting, query: str = "glGetFloatv") -> list[Command]:
@@ -50,18 +58,23 @@ def query_everything(setting: Setting, query: str = "glGetFloatv") -> list[Comma
 
 def _limits(setting: Setting) -> list[GL]:
     has = setting.limits.has
-    names = [GL.SMOOTH_POINT_SIZE_RANGE] * has("point_size")
-    names += [GL.SMOOTH_POINT_SIZE_GRANULARITY] * has("desktop")
-    return [*names, GL.SUBPIXEL_BITS] + [GL.ALIASED_POINT_SIZE_RANGE] * has("aliased_range")
+    present = {
+        GL.SMOOTH_POINT_SIZE_RANGE: has("point_size"),
+        GL.SMOOTH_POINT_SIZE_GRANULARITY: has("desktop"),
+        GL.SUBPIXEL_BITS: True,
+        GL.ALIASED_POINT_SIZE_RANGE: has("aliased_range"),
+    }
+    return [name for name, is_present in present.items() if is_present]
 
 
 @AREA.case("initial.values", "state.initial", quick=True)
 def initial_values(setting: Setting) -> Iterator[Scene]:
     queries = query_everything(setting) + [call("glIsEnabled", on) for on in switches(setting)]
     if setting.limits.has("sprite_switch"):
-        for unit in (GL.TEXTURE0, GL.TEXTURE1)[: 1 + setting.limits.has("multitexture")]:
-            queries += [call("glActiveTexture", unit)] * (unit == GL.TEXTURE1)
-            queries += [call("glGetTexEnviv", GL.POINT_SPRITE, GL.COORD_REPLACE)]
+        replacement = call("glGetTexEnviv", GL.POINT_SPRITE, GL.COORD_REPLACE)
+        queries.append(replacement)
+        if setting.limits.has("multitexture"):
+            queries += [call("glActiveTexture", GL.TEXTURE1), replacement]
     yield setting.scene(queries)
 
 
@@ -102,21 +115,22 @@ def fixed_size_as_set(setting: Setting) -> Iterator[Scene]:
     yield setting.scene(commands)
 
 
-def set_through(entry_point: str, name: GL, *values: float) -> Command:
+def set_through(entry_point: EntryPoint, name: GL, *values: float) -> Command:
     """One point parameter, through the given variant of glPointParameter."""
     scale = 65536 if entry_point.startswith("x") else 1
     given = tuple(v if entry_point.startswith("f") else int(v * scale) for v in map(float, values))
     return call(f"glPointParameter{entry_point}", name, given if "v" in entry_point else given[0])
 
 
-def entry_points(*kinds: str) -> dict[str, str]:
-    return {kind + vector: kind + vector for kind in kinds for vector in ("", "v")}
+def entry_points(kind: Literal["f", "i", "x"]) -> dict[str, EntryPoint]:
+    """The scalar and the vector variant of one type, as the rows of a case."""
+    return {variant: variant for variant in get_args(EntryPoint) if variant.startswith(kind)}
 
 
 @AREA.case("parameters", "state.query", entry_points("f"))
 @AREA.case("parameters", "state.query", entry_points("i"), apis="gl glcore")
 @AREA.case("parameters", "state.query", entry_points("x"), apis="gles1")
-def parameters_as_set(setting: Setting, entry_point: str) -> Iterator[Scene]:
+def parameters_as_set(setting: Setting, entry_point: EntryPoint) -> Iterator[Scene]:
     """Everything is queried after each call, so that a value stored in the wrong place shows."""
     setting.limits.require("point_parameters")
     changes = [
@@ -155,7 +169,8 @@ def in_another_type(setting: Setting, query: str) -> Iterator[Scene]:
     if query == "glGetFixedv":  # constants convert in a way of their own
         everything.remove(call(query, GL.POINT_SMOOTH_HINT))
     commands = everything + [call(query, name) for name in _limits(setting)]
-    for value in (0.25, 0.75, 2.4, 2.6, 7.0, 300.7, 20000.25) * setting.limits.has("point_size"):
+    sizes = (0.25, 0.75, 2.4, 2.6, 7.0, 300.7, 20000.25) if setting.limits.has("point_size") else ()
+    for value in sizes:
         commands += [call("glPointSize", value)]
         commands += [parameter(name, value + n) for n, name in enumerate(bounds(setting))]
         if len(bounds(setting)) > 1:
