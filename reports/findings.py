@@ -79,7 +79,7 @@ def agree(first: Cause, second: Cause) -> Cause | None:
 
 def cause_words(cause: Cause) -> str:
     values = [
-        f"{name} {low + 0:.3g}" + f" to {high + 0:.3g}" * (high > low)
+        f"{name} {low + 0:.3g}" + (f" to {high + 0:.3g}" if high > low else "")
         for name, (low, high) in cause.bounds.items()
     ]
     return cause.text + (f" ({', '.join(values)})" if values else "")

@@ -7,8 +7,10 @@ from glpoint.reports.text import counted
 
 
 def effort(case: CaseResult) -> str:
-    judged = f"{counted(case.points, 'point')}, {counted(case.pixels, 'pixel')}, "
-    return judged * bool(case.pixels) + f"{case.seconds:.3f} s"
+    time = f"{case.seconds:.3f} s"
+    if not case.pixels:
+        return time
+    return f"{counted(case.points, 'point')}, {counted(case.pixels, 'pixel')}, {time}"
 
 
 def finding_kinds(findings: list[Finding]) -> str:

@@ -74,7 +74,9 @@ def _guesses(
     is_sampled = inspection.pictures.surface.samples > 0
     points = replace(points, multisample=points.multisample & is_sampled)
     for formula in FORMULAS:
-        if (among is not None and formula.id not in among) or formula.needs_samples > is_sampled:
+        if among is not None and formula.id not in among:
+            continue
+        if formula.needs_samples and not is_sampled:
             continue
         for changes in formula.changes(points, limits):
             changed = _changed_rows(points, changes)

@@ -48,9 +48,10 @@ def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver) -> res
         stop = miss.command + 1
     start = max(0, stop - _CALLS_SHOWN)
     target = "framebuffer object" if scene.framebuffer == "object" else "default framebuffer"
-    samples = f", {scene.samples} samples" * bool(scene.samples)
+    samples = f", {scene.samples} samples" if scene.samples else ""
     calls = [f"// {scene.api}, {scene.width}x{scene.height} {target}{samples}"]
-    calls += [f"// {start} earlier commands"] * bool(start)
+    if start:
+        calls.append(f"// {start} earlier commands")
     calls += [format_command(command, most_items=6) for command in scene.commands[start:stop]]
     example = results.Example(miss=as_record(miss), calls=calls)
     if verdict.inspection and miss.frame >= 0:

@@ -94,7 +94,11 @@ def _state_size(points: Vertices, limits: Limits) -> Changes:
         return
     # Drawing from the array makes the value undefined, but such a driver never draws from it.
     is_known = ~np.isnan(points.state_size)
-    yield {"size": points.state_size[np.maximum.accumulate(np.arange(len(points)) * is_known)]}
+    yield {
+        "size": points.state_size[
+            np.maximum.accumulate(np.where(is_known, np.arange(len(points)), 0))
+        ]
+    }
 
 
 @_formula("higher-minimum", "sizes below 1 are drawn as 1, though the advertised range goes lower")
@@ -166,7 +170,7 @@ def _side_clipping(points: Vertices, limits: Limits) -> Changes:
 def _earlier_draws(points: Vertices) -> Iterator[np.ndarray]:
     """For each vertex, one of the draw before its own; then one of the first draw."""
     draw_starts = np.maximum.accumulate(
-        np.arange(len(points)) * (np.diff(points.command, prepend=-1) != 0)
+        np.where(np.diff(points.command, prepend=-1) != 0, np.arange(len(points)), 0)
     )
     yield np.maximum(draw_starts - 1, 0)
     yield np.zeros_like(draw_starts)

@@ -85,8 +85,9 @@ class Fuzzer:
         except WorkerLost as lost:
             death = "a hang" if lost.timed_out else "a crash"
             return [Failure(death, "", death, str(lost))]
-        self.scenes += count
-        self.points += verdict.points * count
+        if count:
+            self.scenes += 1
+            self.points += verdict.points
         alike = defaultdict(list)
         for miss in verdict.failures:
             alike[miss.symptom].append(miss)

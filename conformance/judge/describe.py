@@ -121,7 +121,8 @@ def _expected_and_actual(
         expected = f"a {'square of side' if is_square else 'disc of diameter'} {width:.4g}"
         if lit.any():
             across = implied_diameter(inspection, row, box)
-            across *= math.sqrt(math.pi) / 2 if is_square else 1
+            if is_square:
+                across *= math.sqrt(math.pi) / 2
             actual = f"the area of one of {across:.1f}, within {actual}"
 
     if shapes.presence[row] == Presence.DISCARDED:
