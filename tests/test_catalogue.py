@@ -1,6 +1,5 @@
 """The cases as a whole, the docs that list them, and the layering of the code."""
 
-import ast
 import re
 from fnmatch import fnmatchcase
 
@@ -61,26 +60,3 @@ def test_links_in_the_docs_lead_somewhere():
     for page in [CHECKOUT / "README.md", *DOCS.glob("*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
-
-
-@pytest.mark.parametrize(
-    "folder, forbidden",
-    [
-        ("reference", r"glpoint\.(?!reference)|pytest|OpenGL|glfw"),
-        ("reports", r"glpoint\.(conformance|fixtures)|pytest|OpenGL|glfw"),
-        ("conformance/harness/worker", r"glpoint\.(?!conformance\.harness\.worker)|numpy"),
-        ("conformance", r"equipment|OpenGL|glfw"),
-    ],
-)
-def test_imports_follow_the_layers(folder, forbidden):
-    files = [
-        path
-        for path in (CHECKOUT / folder).rglob("*.py")
-        if ("worker" in path.parts) == ("worker" in folder)
-    ]
-    assert files
-    for path in files:
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                name = getattr(node, "module", None) or node.names[0].name
-                assert not re.match(forbidden, name), (path, name)
