@@ -37,6 +37,7 @@ GRADES: dict[Status, Grade] = {
     "UnexpectedImprovement(Pass)": IMPROVED,
     "UnexpectedImprovement(Warn)": IMPROVED,
     "UnexpectedImprovement(Skip)": IMPROVED,
+    "UnexpectedImprovement(Fail)": IMPROVED,
     "Warn": WARN,
     "Pass": PASS,
     "Skip": SKIP,

@@ -27,6 +27,7 @@ Status = Literal[
     "UnexpectedImprovement(Pass)",
     "UnexpectedImprovement(Warn)",
     "UnexpectedImprovement(Skip)",
+    "UnexpectedImprovement(Fail)",
 ]
 FAULTS = ("Fail", "Crash", "Timeout")
 VARIES = "varies"  # the signature of a failure that is not the same each time

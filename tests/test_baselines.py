@@ -7,6 +7,7 @@ import pytest
 
 from equipment.command import CHECKOUT, glpoint, statuses_in
 from glpoint.conformance.running import baseline as baselines
+from glpoint.conformance.running.runner import new_result
 from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reports.errors import UserError
 from glpoint.reports.results import load_results
@@ -63,6 +64,38 @@ def test_a_failure_that_differs_from_run_to_run_can_be_known(run_with, tmp_path)
     assert f"# signature {VICTIM} varies" in file.read_text()
 
 
+def test_one_entry_covers_a_fault_that_fails_or_crashes(run_with, tmp_path):
+    file = tmp_path / "known.txt"
+    file.write_text(f"{VICTIM},ExpectedFail\n")
+    updates = []
+    for mode in ("wrong", "segfault"):
+        done, status = run_with(mode, "--baseline", file)
+        assert (done.returncode, status) == (0, "ExpectedFail")
+        glpoint("baseline", tmp_path / "out", "--out", file)
+        updates.append(file.read_text())
+    assert updates[0] == updates[1]
+    assert f"{VICTIM},ExpectedFail" in updates[1] and f"# signature {VICTIM} " in updates[1]
+    assert run_with("otherwise-wrong", "--baseline", file)[1] == "Fail"
+
+
+@pytest.mark.parametrize(
+    "known, statuses",
+    [
+        ("Fail", "better better better ExpectedFail Crash Timeout"),
+        ("Crash", "better better better better ExpectedFail Timeout"),
+        ("Timeout", "better better better better Crash ExpectedFail"),
+        ("ExpectedFail", "Pass Warn Skip ExpectedFail ExpectedFail Timeout"),
+        ("Pass", "Pass Warn Skip Fail Crash Timeout"),
+    ],
+)
+def test_each_outcome_against_each_entry(known, statuses):
+    outcomes = ("Pass", "Warn", "Skip", "Fail", "Crash", "Timeout")
+    for outcome, status in zip(outcomes, statuses.split(), strict=True):
+        result = new_result(all_cases()[VICTIM], outcome)
+        baselines.settle(result, baselines.Known(known))
+        assert result.status == status.replace("better", f"UnexpectedImprovement({outcome})")
+
+
 def test_a_failure_that_a_new_worker_does_not_repeat_is_a_flake(run_with):
     done, status = run_with("wrong-once")
     assert (done.returncode, status) == (0, "Flake")
@@ -97,7 +130,7 @@ TEXT = "# A reason\ngl.a.b,Fail\ngl.a.c,Crash\n# signature gl.a.b 0a1b\n"
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "  \n\n \t").replace(",", " , ").encode(),
         TEXT.upper().replace("A REASON", "A reason").encode(),
-        TEXT.replace("Fail", "ExpectedFail,0.25").replace("gl.a.c", '"gl.a.c"').encode(),
+        TEXT.replace("Fail", "Fail,0.25").replace("gl.a.c", '"gl.a.c"').encode(),
     ],
 )
 def test_a_baseline_reads_the_same_however_it_was_saved(tmp_path, data):

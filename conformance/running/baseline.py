@@ -6,25 +6,33 @@ from collections import defaultdict
 from collections.abc import Collection
 from importlib.resources import files
 from pathlib import Path
+from typing import Literal, cast, get_args
 
 from msgspec import Struct
 
 from glpoint.conformance.user_files import FileError, numbered_lines, read_text
-from glpoint.reports.results import FAULTS, VARIES, DriverInfo, Results
+from glpoint.reports.results import FAULTS, VARIES, CaseResult, DriverInfo, Results, Status
 from glpoint.reports.text import one_line
 
-_STATUSES = {status.lower(): status for status in (*FAULTS, "Pass", "Warn", "Skip", "Flake")}
-_STATUSES |= {"expectedfail": "Fail", "missing": "Fail", "knownflake": "Flake"}
+# ExpectedFail is a fault that may show as a Fail or as a Crash.
+KnownStatus = Literal["Fail", "Crash", "Timeout", "ExpectedFail", "Pass", "Warn", "Skip", "Flake"]
+_STATUSES: dict[str, KnownStatus] = {status.lower(): status for status in get_args(KnownStatus)}
+_STATUSES |= {"missing": "Fail", "knownflake": "Flake"}
 _STATUSES |= {f"unexpectedimprovement({key})": status for key, status in _STATUSES.items()}
 _HEADER = re.compile(r"(format|platform|renderer|version)\s*:\s*(.*)", re.IGNORECASE)
 _SIGNATURE = re.compile(rf"signature\s+(\S+)\s+([0-9a-f]+|{VARIES})", re.IGNORECASE)
 
 
 class Known(Struct):
-    status: str
+    status: KnownStatus
     reason: str = ""
     signature: str = ""
     line: int = 0
+
+    def covers(self, outcome: str) -> bool:
+        if self.status == "ExpectedFail":
+            return outcome in ("Fail", "Crash")
+        return outcome in FAULTS and outcome == self.status
 
 
 class Baseline(Struct):
@@ -39,6 +47,27 @@ class Baseline(Struct):
             for name, known in self.entries.items()
             if name not in case_names
         ]
+
+
+def settle(result: CaseResult, known: Known | None) -> None:
+    """Sets the status from the outcome and the baseline, as deqp-runner does."""
+    if known is None or known.status not in (*FAULTS, "ExpectedFail"):
+        return
+    result.known = known.reason
+    expects = f"the baseline expects {known.status}"
+    if known.covers(result.outcome):
+        if known.signature == VARIES:
+            result.status, result.signature = "ExpectedFail", VARIES
+        elif result.outcome == "Fail" and known.signature not in ("", result.signature):
+            result.message = "a known failure, but it now fails differently"
+        else:
+            result.status = "ExpectedFail"
+    elif result.outcome in ("Crash", "Timeout"):
+        result.message = "; ".join(filter(None, [result.message, expects]))
+    elif known.status != "ExpectedFail":
+        result.status = cast(Status, f"UnexpectedImprovement({result.outcome})")
+        remedy = "update" if result.outcome == "Fail" else "if it is fixed, remove"
+        result.message = f"{expects}; {remedy} the entry"
 
 
 def load_baseline(path: Path) -> Baseline:
@@ -70,14 +99,15 @@ def _parse(text: str, origin: str) -> Baseline:
             if header[1].lower() == "format" and header[2] != "1":
                 raise FileError(origin, number, "this glpoint reads baselines of format 1")
         elif not re.fullmatch(r"\S+,\w+", comment):  # an entry that is commented out
-            reason, after_entry = [*reason * (not after_entry), comment], False
+            reason = [comment] if after_entry else [*reason, comment]
+            after_entry = False
     baseline.made_for.pop("format", None)
     for name, known in baseline.entries.items():
         known.signature = signatures.get(name, "")
     return baseline
 
 
-def _entry(line: str, origin: str, number: int) -> tuple[str, str] | None:
+def _entry(line: str, origin: str, number: int) -> tuple[str, KnownStatus] | None:
     try:
         fields = [
             field.strip().lower() for field in next(csv.reader([line], skipinitialspace=True))
@@ -92,8 +122,8 @@ def _entry(line: str, origin: str, number: int) -> tuple[str, str] | None:
         raise FileError(
             origin,
             number,
-            f"unknown status {fields[1][:40]!r}; use Fail, Crash, Timeout, Warn, Skip or Pass, "
-            "and put comments on lines of their own",
+            f"unknown status {fields[1][:40]!r}; use Fail, Crash, ExpectedFail, Timeout, Warn, "
+            "Skip or Pass, and put comments on lines of their own",
         )
     return fields[0], _STATUSES[fields[1]]
 
@@ -133,6 +163,19 @@ def shipped_baseline(driver: DriverInfo) -> Baseline:
     return Baseline()
 
 
+def _updated(before: Known | None, case: CaseResult, title: str) -> Known:
+    entry = Known(case.outcome, case.known or title, case.signature)
+    if before is None:
+        return entry
+    entry.reason = before.reason or entry.reason
+    if before.covers(case.outcome):
+        entry.status = before.status
+        entry.signature = case.signature or before.signature  # a crash has none
+    if before.signature == VARIES:
+        entry.signature = VARIES
+    return entry
+
+
 def format_baseline(results: Results, earlier: Baseline) -> str:
     """`earlier` gives the reasons for what still fails, and the entries for what is unsettled."""
     steady = [case for case in results.cases if not case.status.endswith("Flake")]
@@ -146,10 +189,8 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
     }
     for case in steady:
         if case.outcome in FAULTS:
-            before = earlier.entries.get(case.name, Known(""))
-            reason = before.reason or case.known or titles.get(case.name, case.rule)
-            signature = VARIES if before.signature == VARIES else case.signature
-            entries[case.name] = Known(case.outcome, reason, signature)
+            title = titles.get(case.name, case.rule)
+            entries[case.name] = _updated(earlier.entries.get(case.name), case, title)
 
     by_reason = defaultdict(list)
     for name, known in sorted(entries.items()):
@@ -159,7 +200,9 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
         *(f"# {key}: {value}" for key, value in identity(results.driver).items()),
     ]
     for reason, group in sorted(by_reason.items()):
-        lines += ["", *[f"# {one_line(reason)}"] * bool(reason)]
+        lines.append("")
+        if reason:
+            lines.append(f"# {one_line(reason)}")
         lines += [f"{name},{known.status}" for name, known in group]
     lines += [""] + [
         f"# signature {name} {known.signature}"

@@ -7,7 +7,7 @@ from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
 from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.harness.worker_queue import WorkerQueue
-from glpoint.conformance.running.baseline import Known, is_listed, shipped_baseline
+from glpoint.conformance.running.baseline import Known, is_listed, settle, shipped_baseline
 from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.running.prefetch import Prefetcher
 from glpoint.conformance.running.runner import CaseRun, new_result
@@ -20,7 +20,6 @@ from glpoint.reports.results import (
     Context,
     ContextLimits,
     DriverInfo,
-    Status,
 )
 from glpoint.reports.summary import LISTED_AS_SKIP
 
@@ -151,23 +150,3 @@ class DriverRun:
                 self.session.restart()
         elif result.outcome == again.outcome and result.signature != again.signature:
             result.signature = VARIES
-
-
-def settle(result: CaseResult, known: Known | None) -> None:
-    """Sets the status from the outcome and the baseline, as deqp-runner does."""
-    if known is None or known.status not in FAULTS:
-        return
-    result.known = known.reason
-    if result.outcome not in FAULTS:
-        result.status = cast(Status, f"UnexpectedImprovement({result.outcome})")
-        result.message = f"the baseline expects {known.status}; if it is fixed, remove the entry"
-    elif result.outcome != known.status:
-        result.message = "; ".join(
-            filter(None, [result.message, f"the baseline expects {known.status}"])
-        )
-    elif known.signature == VARIES:
-        result.status, result.signature = "ExpectedFail", VARIES
-    elif known.signature and known.signature != result.signature:
-        result.message = "a known failure, but it now fails differently"
-    else:
-        result.status = "ExpectedFail"
