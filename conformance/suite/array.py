@@ -19,7 +19,7 @@ from glpoint.conformance.suite.layout import (
     sweep,
     window,
 )
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, Scene, SizeStorage, call
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Unsupported
 
@@ -43,7 +43,10 @@ _QUERIES = [
 
 
 def pointer(
-    data_type: GL = GL.FIXED, stride: int = 0, storage: str = "client", sizes: np.ndarray = _SIZES
+    data_type: GL = GL.FIXED,
+    stride: int = 0,
+    storage: SizeStorage = "client",
+    sizes: np.ndarray = _SIZES,
 ) -> Command:
     return call("glPointSizePointerOES", data_type, stride, sizes, storage)
 
@@ -101,7 +104,7 @@ _LAYOUTS = {
 
 
 @AREA.case("layout", "array.layout", _LAYOUTS, quick="fixed.strided.buffer")
-def every_layout(setting: Setting, row: tuple[GL, Sequence[int], str]) -> Iterator[Scene]:
+def every_layout(setting: Setting, row: tuple[GL, Sequence[int], SizeStorage]) -> Iterator[Scene]:
     data_type, strides, storage = row
     if data_type == GL.FLOAT and setting.limits.lite:
         raise Unsupported(f"{setting.limits.title} lacks float arrays")

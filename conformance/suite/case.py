@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from glpoint.conformance.suite.adapt import adapt
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, FramebufferKind, Scene, call
 from glpoint.reference.enums import GL
+from glpoint.reference.features import Api
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.rules import RULES
 from glpoint.reports.results import Level, Plot
@@ -25,11 +26,11 @@ class Setting:
     """Where a case runs."""
 
     limits: Limits
-    framebuffer: str = "default"
+    framebuffer: FramebufferKind = "default"
     samples: int = 0
 
     @property
-    def api(self) -> str:
+    def api(self) -> Api:
         return self.limits.api
 
     @property
@@ -74,15 +75,15 @@ class Case:
     level: Level
     builder: Builder
     arguments: tuple[Any, ...] = ()
-    framebuffer: str = "default"
+    framebuffer: FramebufferKind = "default"
     multisampled: bool = False
     fresh: bool = False  # each scene needs a context that nothing has used
     plot: Plot | None = None
     as_is: bool = False  # a user's scene, which is not rewritten for older contexts
 
     @cached_property
-    def api(self) -> str:
-        return self.name.split(".")[0]
+    def api(self) -> Api:
+        return cast(Api, self.name.split(".")[0])
 
     @property
     def area(self) -> str:
@@ -129,7 +130,7 @@ class Area:
 
         def declare(builder: Builder) -> Builder:
             for api in apis.split() or RULES[rule].apis:
-                targets = {"": "default"}
+                targets: dict[str, FramebufferKind] = {"": "default"}
                 if both_framebuffers or multisampled:
                     targets = {".window": "default", ".fbo": "object"}
                 if multisampled and api == "gles1":

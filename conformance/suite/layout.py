@@ -9,7 +9,7 @@ import numpy as np
 
 from glpoint.conformance.suite.case import SMALL_FRAME, Setting, SizeInput
 from glpoint.reference import size as sizing
-from glpoint.reference.commands import Command, Scene, call, ever_enabled
+from glpoint.reference.commands import Command, Scene, Storage, call, ever_enabled
 from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.limits import Unsupported
 
@@ -41,7 +41,7 @@ def window(side: int = SMALL_FRAME) -> Command:
     return call("ortho", 0.0, float(side), 0.0, float(side), -1.0, 1.0)
 
 
-def positions(rows: Any, storage: str = "client") -> Command:
+def positions(rows: Any, storage: Storage = "client") -> Command:
     rows = np.asarray(rows, np.float32)
     filled = np.zeros((len(rows), 4), np.float32)
     filled[:, 3] = 1

@@ -16,7 +16,7 @@ from glpoint.conformance.suite.layout import (
     spots,
     window,
 )
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, Scene, Storage, call
 from glpoint.reference.enums import GL, Primitive
 
 Places = list[tuple[float, float]]
@@ -37,11 +37,11 @@ def display_list(name: int, body: Sequence[Command], mode: GL = GL.COMPILE) -> l
     return [call("glNewList", name, mode), *body, call("glEndList")]
 
 
-def arrays(storage: str) -> Path:
+def arrays(storage: Storage) -> Path:
     return lambda places, chosen: [positions(places, storage), draw(chosen.start, len(chosen))]
 
 
-def indexed(data_type: GL, storage: str) -> Path:
+def indexed(data_type: GL, storage: Storage) -> Path:
     return lambda places, chosen: [
         positions(places, storage),
         call("glDrawElements", Primitive.POINTS, data_type, np.array(chosen[::-1]), storage),

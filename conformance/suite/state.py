@@ -7,6 +7,7 @@ from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import ORANGE, READ, draw, parameter, positions, spots, window
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
+from glpoint.reference.features import FeatureName
 
 AREA = Area("state", fresh=True)
 
@@ -31,7 +32,7 @@ def bounds(setting: Setting) -> tuple[GL, ...]:
 
 
 def switches(setting: Setting) -> list[GL]:
-    needs = {
+    needs: dict[GL, FeatureName] = {
         GL.POINT_SMOOTH: "fixed_function",
         GL.POINT_SPRITE: "sprite_switch",
         GL.PROGRAM_POINT_SIZE: "program_size_switch",
