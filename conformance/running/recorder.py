@@ -101,7 +101,7 @@ class Recorder:
 
     def _results(self, book: _Book, introduction: Introduction, stopped: str) -> Results:
         plan, driver = self.plan, introduction.driver
-        in_level = Counter(case.api for case in cases_up_to(plan.level))
+        in_level: Counter[str] = Counter(case.api for case in cases_up_to(plan.level))
         complete = book.planned <= book.cases.keys()
         run = Run(
             level=plan.level,
