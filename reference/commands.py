@@ -11,8 +11,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from glpoint.reference.features import Api
+from glpoint.reference.formats import ColorFormat, DepthStencil, Format
+from glpoint.reference.formats import FramebufferKind as FramebufferKind
 
-FramebufferKind = Literal["default", "object"]
 Storage = Literal["client", "buffer"]
 SizeStorage = Literal["client", "buffer", "interleaved_client", "interleaved_buffer"]
 
@@ -49,6 +50,12 @@ class Scene:
     framebuffer: FramebufferKind = "default"
     samples: int = 0
     name: str = ""
+    color_format: ColorFormat = "rgba8"
+    depth_stencil: DepthStencil = "both"
+
+    @property
+    def format(self) -> Format:
+        return Format(self.color_format, self.depth_stencil)
 
 
 class SceneError(Exception):

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from glpoint.reference.features import FEATURES, Api, Feature, FeatureName, Version
+from glpoint.reference.formats import FORMATS, USUAL_FORMAT, Format, FramebufferKind
 
 APIS: tuple[Api, ...] = ("gl", "glcore", "gles1", "gles2")
 
@@ -48,6 +49,12 @@ class Limits:
     default_samples: tuple[int, ...] = ()  # counts offered for the default framebuffer
     object_samples: tuple[int, ...] = ()  # and for framebuffer objects
     counts_samples: bool = True  # GL 2.1 6.1.12: the occlusion counter may have no bits
+    max_clip_planes: int = 1  # user planes, or clip distances
+    default_formats: frozenset[Format] = frozenset({USUAL_FORMAT})
+    object_formats: frozenset[Format] = frozenset({USUAL_FORMAT})
+    max_default_side: int = 2**15  # 0 if no default framebuffer keeps what is drawn in it
+    max_object_side: int = 2**15
+    default_fault: str = ""  # why max_default_side is less than the window system's maximum
 
     @cached_property
     def features(self) -> frozenset[FeatureName]:
@@ -72,6 +79,51 @@ class Limits:
             if not self.has(feature):
                 lacking = FEATURES[feature] if isinstance(feature, str) else feature
                 raise Unsupported(f"{self.title} lacks {lacking.title}")
+
+    def formats(self, framebuffer: FramebufferKind) -> list[Format]:
+        """Those that can be drawn in, best first."""
+        if framebuffer == "default":
+            offered = self.default_formats if self.max_default_side else frozenset()
+        elif not self.has("framebuffers"):
+            offered = frozenset()
+        elif self.has("rgba8_renderbuffers"):
+            offered = self.object_formats
+        else:
+            offered = frozenset(each for each in self.object_formats if each[0] == "rgb565")
+        return [each for each in FORMATS if each in offered]
+
+    def best_format(self, framebuffer: FramebufferKind) -> Format:
+        offered = self.formats(self.drawn_in(framebuffer, 1))
+        return offered[0] if offered else USUAL_FORMAT
+
+    def largest_side(self, framebuffer: FramebufferKind) -> int:
+        side = self.max_default_side if framebuffer == "default" else self.max_object_side
+        return min(side, self.max_viewport)
+
+    def drawn_in(self, framebuffer: FramebufferKind, side: int) -> FramebufferKind:
+        """An object stands in for a default framebuffer that would not hold the picture."""
+        if side > self.max_default_side and self.has("framebuffers"):
+            return "object"
+        return framebuffer
+
+    def require_framebuffer(
+        self, framebuffer: FramebufferKind, side: int, layout: Format, samples: int
+    ) -> None:
+        if side > self.max_viewport:
+            raise Unsupported(f"viewports end at {self.max_viewport} pixels")
+        framebuffer = self.drawn_in(framebuffer, side)
+        where, counts = "default framebuffer", self.default_samples
+        if framebuffer == "object":
+            where, counts = "framebuffer object", self.object_samples
+            self.require("framebuffers")
+            if layout.color_format == "rgba8":
+                self.require("rgba8_renderbuffers")
+        if side > self.largest_side(framebuffer):
+            raise Unsupported(f"the {where} ends at {self.largest_side(framebuffer)} pixels")
+        if layout not in self.formats(framebuffer):
+            raise Unsupported(f"the driver offers no {where} of {layout.title}")
+        if samples and samples not in counts:
+            raise Unsupported(f"the driver offers no {where} with {samples} samples")
 
     @property
     def title(self) -> str:
@@ -120,6 +172,7 @@ def _believe(advertised: Range | None) -> SizeRange | None:
 def typical_limits(api: Api) -> Limits:
     """A recent, ordinary context: what is assumed when there is no driver to ask."""
     sizes, counts = (1.0, 255.0), tuple(range(1, 65))
+    formats = frozenset(each for each in FORMATS if api != "gles1" or not each.is_float)
     return Limits(
         api=api,
         version={"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}[api],
@@ -141,4 +194,7 @@ def typical_limits(api: Api) -> Limits:
         max_viewport=32768,
         default_samples=counts,
         object_samples=() if api == "gles1" else counts,
+        max_clip_planes=6 if api == "gles1" else 8,
+        default_formats=formats,
+        object_formats=formats,
     )
