@@ -8,7 +8,8 @@ import numpy as np
 
 from glpoint.conformance.user_files import FileError, TomlFile, read_text
 from glpoint.reference import commands
-from glpoint.reference.commands import DRAWS, Command, Scene, SceneError, call
+from glpoint.reference.commands import Command, Scene, SceneError, call
+from glpoint.reference.language import DRAWS
 from glpoint.reference.limits import APIS, Unsupported, typical_limits
 from glpoint.reference.model import Expectation
 from glpoint.reference.notation import format_command, parse_command

@@ -1,7 +1,7 @@
-"""The language of cases: commands, what arguments they take, and the scene that holds them.
+"""A command, and the scene that holds some. The topics say which commands there are.
 
 A name that starts with `gl` is that one GL call. The others stand for a few calls whose form
-differs between APIs. docs/scenes.md describes each.
+differs between APIs. docs/commands.md describes each.
 """
 
 from collections.abc import Iterable
@@ -66,96 +66,11 @@ class SceneError(Exception):
         self.index = index
 
 
-class Signature(NamedTuple):
-    """Each kind of argument is a key of notation.READERS, or words to choose from."""
-
-    arguments: tuple[str, ...]
-    needs: tuple[Any, ...]
-    floating: bool  # absent from Common-Lite
-
-
-def _takes(arguments: str = "", needs: str = "", floating: bool = False) -> Signature:
-    return Signature(tuple(arguments.split()), tuple(needs.split()), floating)
-
-
-_STORAGE = "client|buffer"
-SIGNATURES = {
-    # Point state
-    "glPointSize": _takes("float", "point_size", floating=True),
-    "glPointSizex": _takes("int", "fixed_point"),
-    "glPointParameterf": _takes("enum float", "point_parameters", floating=True),
-    "glPointParameterfv": _takes("enum floats", "point_parameters", floating=True),
-    "glPointParameteri": _takes("enum int", "integer_parameters"),
-    "glPointParameteriv": _takes("enum ints", "integer_parameters"),
-    "glPointParameterx": _takes("enum int", "fixed_point point_parameters"),
-    "glPointParameterxv": _takes("enum ints", "fixed_point point_parameters"),
-    "glEnable": _takes("enum"),
-    "glDisable": _takes("enum"),
-    "glHint": _takes("enum enum", "fixed_function"),
-    "glTexEnvi": _takes("enum enum int", "sprite_switch"),
-    "glPointSizePointerOES": _takes(
-        f"enum int column {_STORAGE}|interleaved_client|interleaved_buffer", "size_array"
-    ),
-    "glEnableClientState": _takes("enum", "size_array"),
-    "glDisableClientState": _takes("enum", "size_array"),
-    # Queries
-    "glGetFloatv": _takes("enum", floating=True),
-    "glGetDoublev": _takes("enum", "desktop"),
-    "glGetIntegerv": _takes("enum"),
-    "glGetInteger64v": _takes("enum", "get64"),
-    "glGetBooleanv": _takes("enum"),
-    "glGetFixedv": _takes("enum", "fixed_point"),
-    "glGetPointerv": _takes("enum", "size_array"),
-    "glGetTexEnviv": _takes("enum enum", "sprite_switch"),
-    "glIsEnabled": _takes("enum"),
-    # Where vertices land
-    "ortho": _takes("float float float float float float"),
-    "frustum": _takes("float float float float float float"),
-    "projection": _takes("matrix"),
-    "modelview": _takes("matrix"),
-    "clip_plane": _takes("float float float float", "clip_planes"),
-    "glViewport": _takes("int int int int"),
-    "glScissor": _takes("int int int int"),
-    # What they look like
-    "color": _takes("byte byte byte byte"),
-    "glActiveTexture": _takes("enum", "multitexture"),
-    "gradient": _takes("", "multitexture"),
-    "texcoord": _takes("float float", "multitexture"),
-    "program": _takes(
-        "vertex|geometry|tessellation|fragment sized|unsized color|point_coord|texcoord0|texcoord1",
-        "shaders",
-    ),
-    "fixed_function": _takes("", "compatibility shaders"),
-    # Drawing
-    "positions": _takes(f"positions {_STORAGE}"),
-    "colors": _takes("colors"),
-    "shader_sizes": _takes("column", "shaders"),
-    "glDrawArrays": _takes("primitive int int", "arrays"),
-    "glDrawElements": _takes(f"primitive enum indices {_STORAGE}", "arrays"),
-    "glBegin": _takes("primitive", "compatibility"),
-    "glVertex4f": _takes("float float float float", "compatibility"),
-    "glEnd": _takes("", "compatibility"),
-    "read": _takes(),
-    # State that points meet, or must ignore
-    "glDepthFunc": _takes("enum"),
-    "stencil": _takes("enum byte enum"),
-    "begin_count": _takes("", "occlusion"),
-    "end_count": _takes("", "occlusion"),
-    "glPolygonMode": _takes("enum enum", "desktop"),
-    "glCullFace": _takes("enum"),
-    "polygon_offset": _takes("int", "polygon_offset"),
-    "stipple": _takes("", "compatibility"),
-    "line_width": _takes("byte", "fixed_function"),
-    # Saving and replaying state
-    "glNewList": _takes("int enum", "compatibility"),
-    "glEndList": _takes("", "compatibility"),
-    "glCallList": _takes("int", "compatibility"),
-    "glPushAttrib": _takes("attrib", "compatibility"),
-    "glPopAttrib": _takes("", "compatibility"),
-    "context": _takes("byte"),
-}
-QUERIES = frozenset(name for name in SIGNATURES if name.startswith(("glGet", "glIs")))
-DRAWS = frozenset({"glDrawArrays", "glDrawElements", "glVertex4f", "glCallList"})
+def one_of(value: int, *choices: int) -> int:
+    for choice in choices:
+        if choice == value:
+            return choice
+    raise SceneError(f"the model covers only {', '.join(map(str, choices))} here")
 
 
 def ever_enabled(commands: Iterable[Command]) -> set[int]:

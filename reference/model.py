@@ -1,7 +1,8 @@
 """The reference model: from a scene and a context's limits to everything that is allowed.
 
-machine.py      runs the commands: errors, query answers, and the vertices drawn
-transform.py    puts each vertex in the window, and clips it
+topics/         each declares its commands, state and errors; language.py joins them
+machine.py      runs the commands: errors, query answers, and a log of the draws
+assembly.py     makes that log a table of vertices, each placed in the window and clipped
 size.py         attenuates, clamps and rounds its size
 shapes.py       picks the rasterization rule, and lists the allowed readings
 square.py, disc.py, fragments.py, canvas.py    turn shapes into pixels
@@ -10,9 +11,11 @@ square.py, disc.py, fragments.py, canvas.py    turn shapes into pixels
 import numpy as np
 
 from glpoint.reference import commands
+from glpoint.reference.assembly import assemble
 from glpoint.reference.canvas import Canvas
 from glpoint.reference.commands import Scene, SceneError
 from glpoint.reference.draws import Vertices
+from glpoint.reference.language import LANGUAGE
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.machine import Machine
 from glpoint.reference.queries import Answer
@@ -33,7 +36,7 @@ class Expectation:
     def __init__(self, scene: Scene, limits: Limits) -> None:
         _check_framebuffer(scene, limits)
         self.scene, self.limits = scene, limits
-        self._machine = Machine(scene, limits)
+        self._machine = Machine(scene, limits, LANGUAGE)
         self._machine.run()
         self.errors = self._machine.errors
         self.answers = self._machine.answers
@@ -41,10 +44,7 @@ class Expectation:
         self.reads = self._machine.reads
 
     def pictures(self, surface: Surface) -> "Pictures":
-        recorder = self._machine.recorder
-        with np.errstate(all="ignore"):
-            points = recorder.finish(self._machine.frame_of_picture)
-        return Pictures(points, self.limits, surface, recorder.frame)
+        return Pictures(assemble(self._machine), self.limits, surface, self._machine.start.frame)
 
 
 class Pictures:

@@ -2,23 +2,23 @@
 
 import ast
 import math
-from collections.abc import Callable
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
-from glpoint.reference.commands import SIGNATURES, Command, SceneError
-from glpoint.reference.enums import GL, Attrib, Constant, Primitive, enum_name
+from glpoint.reference.arguments import ENUM, choose
+from glpoint.reference.commands import Command, SceneError
+from glpoint.reference.enums import enum_name
+from glpoint.reference.language import LANGUAGE
 
 _SPECIAL_NUMBERS = {"nan": math.nan, "inf": math.inf, "gl_true": 1, "gl_false": 0}
 
 
 def format_command(command: Command, most_items: int | None = None) -> str:
     """With `most_items`, long arrays are cut short, for people and not for parsing."""
-    kinds = SIGNATURES[command.name].arguments
+    kinds = LANGUAGE.commands[command.name].arguments
     arguments = (
-        enum_name(value) if kind == "enum" and type(value) is int else _format(value, most_items)
+        enum_name(value) if kind is ENUM and type(value) is int else _format(value, most_items)
         for kind, value in zip(kinds, command.args, strict=True)
     )
     return f"{command.name}({', '.join(arguments)})"
@@ -50,14 +50,15 @@ def parse_command(text: str) -> Command:
         tree = None
     if not isinstance(tree, ast.Call) or not isinstance(tree.func, ast.Name) or tree.keywords:
         raise SceneError("expected a call such as glPointSize(4)")
-    name = _choose(tree.func.id, list(SIGNATURES), "command")
-    kinds = SIGNATURES[name].arguments
+    name = choose(tree.func.id, list(LANGUAGE.commands), "command")
+    kinds = LANGUAGE.commands[name].arguments
     values = [_literal(node) for node in tree.args]
-    if kinds and kinds[-1].startswith("client|") and len(values) == len(kinds) - 1:
-        values.append("client")
+    if len(values) == len(kinds) - 1 and kinds[-1].default:
+        values.append(kinds[-1].default)
     if len(values) != len(kinds):
-        raise SceneError(f"{name} takes {len(kinds)} arguments ({', '.join(kinds) or 'none'})")
-    return Command(name, tuple(map(_read, kinds, values)))
+        listed = ", ".join(kind.name for kind in kinds)
+        raise SceneError(f"{name} takes {len(kinds)} arguments ({listed or 'none'})")
+    return Command(name, tuple(kind.read(value) for kind, value in zip(kinds, values, strict=True)))
 
 
 def _literal(node: ast.expr) -> Any:
@@ -73,74 +74,3 @@ def _literal(node: ast.expr) -> Any:
         if isinstance(value, int | float):
             return -value
     raise SceneError("an argument must be a number, a name or a [list]")
-
-
-def _choose(word: Any, choices: list[str], what: str) -> str:
-    by_lower_case = {choice.lower(): choice for choice in choices}
-    word = str(word)[:60]
-    if word.lower() in by_lower_case:
-        return by_lower_case[word.lower()]
-    near = choices if len(choices) <= 5 else get_close_matches(word, choices, 2)
-    raise SceneError(f"unknown {what} {word}" + (f"; try {' or '.join(near)}" if near else ""))
-
-
-def _read(kind: str, value: Any) -> Any:
-    return _choose(value, kind.split("|"), "word") if "|" in kind else READERS[kind](value)
-
-
-def _constant(family: type[Constant], value: Any) -> Constant:
-    return family[_choose(value, [f"GL_{name}" for name in family.__members__], "constant")[3:]]
-
-
-def _integer(value: Any, low: int = -(2**31), high: int = 2**31 - 1) -> int:
-    if isinstance(value, str):
-        value = _constant(GL, value)
-    if not isinstance(value, int) or not low <= value <= high:
-        raise SceneError(f"expected a whole number from {low} to {high}")
-    return value
-
-
-def _float(value: Any) -> float:
-    if isinstance(value, str):
-        return _constant(GL, value)
-    if not isinstance(value, int | float) or 3.5e38 < abs(value) < math.inf:
-        raise SceneError("expected a single-precision number")
-    with np.errstate(over="ignore"):
-        return float(np.float32(value))
-
-
-def _list(value: Any, item: Callable[[Any], Any], least: int, most: float = math.inf) -> list[Any]:
-    if not isinstance(value, list) or not least <= len(value) <= most:
-        count = least if least == most else f"{least} to {most}".replace("to inf", "or more")
-        raise SceneError(f"expected a [list] of {count} items")
-    return [item(element) for element in value]
-
-
-def _position(value: Any) -> list[float]:
-    given = _list(value, _float, 2, 4)
-    return given + [0.0, 0.0, 0.0, 1.0][len(given) :]
-
-
-def _byte(value: Any) -> int:
-    return _integer(value, 0, 255)
-
-
-READERS: dict[str, Callable[[Any], Any]] = {
-    "float": _float,
-    "int": _integer,
-    "byte": _byte,
-    "enum": lambda value: _integer(value, 0, 0xFFFF),
-    "primitive": lambda value: _constant(Primitive, value),
-    "attrib": lambda value: _constant(Attrib, value),
-    "floats": lambda value: tuple(_list(value, _float, 1, 3)),
-    "ints": lambda value: tuple(_list(value, _integer, 1, 3)),
-    "column": lambda value: np.array(_list(value, _float, 0), np.float32),
-    "indices": lambda value: np.array(_list(value, lambda index: _integer(index, 0), 1), np.int64),
-    "positions": lambda value: np.array(_list(value, _position, 1), np.float32),
-    "colors": lambda value: np.array(
-        _list(value, lambda color: _list(color, _byte, 4, 4), 1), np.uint8
-    ),
-    "matrix": lambda value: np.array(
-        _list(value, lambda row: _list(row, _float, 4, 4), 4, 4), np.float32
-    ),
-}

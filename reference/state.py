@@ -1,116 +1,79 @@
-"""The state of one context, as far as it bears on points (GL 2.1 3.3.2 and chapter 6)."""
+"""How a piece of GL state is declared, and the values of all the pieces in one context."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
 
-import numpy as np
-
-from glpoint.reference.enums import GL, Attrib
+from glpoint.reference.commands import Command, call
+from glpoint.reference.enums import Attrib
+from glpoint.reference.features import Feature, FeatureName
+from glpoint.reference.limits import Limits
 
 Box = tuple[int, int, int, int]  # x0, y0, x1, y1; the upper bounds are exclusive
+Needs = Sequence[FeatureName | Feature]
+Value = TypeVar("Value")
+# The commands that give a piece some value; None if there are none in this context.
+Setter = Callable[[Value, Limits], list[Command] | None]
 
 
-class Program(NamedTuple):
-    stage: str
-    size: str
-    shows: str
+class Start(NamedTuple):
+    """What initial values may depend on."""
+
+    limits: Limits
+    frame: Box
 
 
-class Span(NamedTuple):
-    """Where a vertex array's values are in the scene's pool."""
+def plain_words(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(plain_words, value))})"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
-    start: int
-    length: int
+
+@dataclass(frozen=True, eq=False)
+class Piece(Generic[Value]):
+    """One piece of state. Values are immutable, and NaN is one that is no longer specified."""
+
+    name: str
+    initial: Value | Callable[[Start], Value]
+    needs: Needs = ()
+    saved_by: Sequence[Attrib] = ()  # the "Attribute" column of the state tables
+    setter: Setter[Value] | None = None
+    samples: Sequence[Value] = ()  # for the fuzzer
+    words: Callable[[Value], str] | None = plain_words  # None: bookkeeping, and not GL's
+    # Real drivers draw differently after it has been put back than if it was never set.
+    leaves_traces: bool = False
+    # The command that begins something for as long as the value is not the initial one
+    opened_by: str = ""
+
+    def initial_value(self, start: Start) -> Value:
+        return self.initial(start) if callable(self.initial) else self.initial
 
 
-@dataclass(slots=True)
+def set_by(name: str, *leading: Any) -> Setter[Any]:
+    """For a piece whose value is the last argument of a command, or the last few."""
+
+    def setter(value: Any, limits: Limits) -> list[Command]:
+        values = value if isinstance(value, tuple) else (value,)
+        return [call(name, *leading, *values)]
+
+    return setter
+
+
 class State:
-    """NaN in a value means that the specification no longer says what it is."""
+    def __init__(self, start: Start, changed: dict[Piece[Any], Any] | None = None) -> None:
+        self.start = start
+        self.changed = changed or {}  # the pieces that have been set
 
-    viewport: Box
-    scissor: Box
-    size_array_type: int
+    def __getitem__(self, piece: Piece[Value]) -> Value:
+        if piece in self.changed:
+            value: Value = self.changed[piece]
+            return value
+        return piece.initial_value(self.start)
 
-    size: float = 1.0
-    size_min: float = 0.0
-    size_max: float | None = None  # None: still the implementation's own maximum
-    threshold: float = 1.0
-    attenuation: tuple[float, ...] = (1.0, 0.0, 0.0)
-    origin: int = GL.UPPER_LEFT
-    hint: int = GL.DONT_CARE
-    enabled: frozenset[int] = frozenset({GL.MULTISAMPLE})
+    def __setitem__(self, piece: Piece[Value], value: Value) -> None:
+        self.changed[piece] = value
 
-    unit: int = 0
-    replacing_units: frozenset[int] = frozenset()
-    enabled_units: frozenset[int] = frozenset()
-    gradient_units: frozenset[int] = frozenset()
-    texcoords: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, 0.0)] * 2)
-    color: tuple[int, ...] = (255, 255, 255, 255)
-    program: Program | None = None
-
-    modelview: int = 0  # places in the scene's pool of matrices; 0 is the identity
-    projection: int = 0
-    clip_plane: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
-
-    positions: Span | None = None
-    colors: Span | None = None
-    shader_sizes: Span | None = None
-    array_sizes: Span | None = None
-    size_array_enabled: bool = False
-    size_array_stride: int = 0
-    size_array_buffer: int = 0
-    interleaved: bool = False  # the positions are in the size array's memory
-
-    depth_function: int = GL.LESS
-    stencil: tuple[int, ...] = (GL.ALWAYS, 0, GL.KEEP)
-    cull_face: int = GL.BACK
-    polygon_mode: int = GL.FILL
-
-    saved: list[tuple[Attrib, dict[str, Any]]] = field(default_factory=list)
-
-    def push(self, group: Attrib) -> None:
-        self.saved.append((group, {name: getattr(self, name) for name in _GROUPS[group]}))
-
-    def pop(self) -> None:
-        group, values = self.saved.pop()
-        if group is Attrib.POINT_BIT or group is Attrib.LINE_BIT:
-            own = _POINT_ENABLES if group is Attrib.POINT_BIT else {GL.LINE_SMOOTH}
-            values["enabled"] = (self.enabled - own) | (values["enabled"] & own)
-        for name, value in values.items():
-            setattr(self, name, value)
-
-
-# The "Attribute" column of GL 2.1's state tables.
-_POINT_ENABLES = {GL.POINT_SMOOTH, GL.POINT_SPRITE}
-_GROUPS = {
-    Attrib.POINT_BIT: (
-        "size",
-        "size_min",
-        "size_max",
-        "threshold",
-        "attenuation",
-        "origin",
-        "replacing_units",
-        "enabled",
-    ),
-    Attrib.ENABLE_BIT: ("enabled", "enabled_units"),
-    Attrib.HINT_BIT: ("hint",),
-    Attrib.LINE_BIT: ("enabled",),
-}
-
-
-class Pool:
-    """All the values of one kind that a scene supplies, end to end."""
-
-    def __init__(self, first: Any) -> None:
-        self._parts = [np.array([first], np.float64)]
-        self.length = 1
-
-    def add(self, values: np.ndarray) -> Span:
-        span = Span(self.length, len(values))
-        self._parts.append(values)
-        self.length += len(values)
-        return span
-
-    def joined(self) -> np.ndarray:
-        return np.concatenate(self._parts, dtype=np.float64)
+    def copy(self) -> "State":
+        return State(self.start, self.changed.copy())

@@ -7,7 +7,7 @@ import pytest
 
 from equipment.command import CHECKOUT
 from glpoint.conformance.suite.catalogue import AREAS, all_cases, cases_up_to
-from glpoint.reference.commands import SIGNATURES
+from glpoint.reference.language import LANGUAGE
 from glpoint.reference.rules import RULES
 
 DOCS = CHECKOUT / "docs"
@@ -52,7 +52,9 @@ def test_every_command_is_documented():
     page = (DOCS / "commands.md").read_text()
     families = ("glPointParameter", "glGet")
     assert [
-        name for name in SIGNATURES if f"`{name}" not in page and not name.startswith(families)
+        name
+        for name in LANGUAGE.commands
+        if f"`{name}" not in page and not name.startswith(families)
     ] == []
 
 

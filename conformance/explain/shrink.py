@@ -11,8 +11,9 @@ from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, run_scene
 from glpoint.conformance.scene_file import with_final_read
-from glpoint.reference.commands import DRAWS, QUERIES, Command, Scene, SceneError, call
+from glpoint.reference.commands import Command, Scene, SceneError, call
 from glpoint.reference.enums import GL, Primitive
+from glpoint.reference.language import DRAWS, QUERIES
 from glpoint.reference.limits import Unsupported
 
 # Which argument of a command has a value for each vertex

@@ -2,7 +2,7 @@
 
 from glpoint.reference.enums import GL
 from glpoint.reference.limits import Limits
-from glpoint.reference.state import Program
+from glpoint.reference.topics.programs import Program
 
 # Locations 1 and 6 alias no built-in attribute, even on drivers that alias.
 POSITION, SIZE, COLOR = 0, 1, 6
@@ -13,11 +13,10 @@ _DECOY_SIZE = "3.0"
 def sources(program: Program, limits: Limits, clips: bool) -> dict[GL, str]:
     """Each stage hands on one vec4: the colour in `tint`. Later ones also get the size."""
     dialect = _Dialect(program, limits)
-    later_stage = program.stage in ("geometry", "tessellation")
     stages = {}
-    if program.stage != "fragment":
-        stages[GL.VERTEX_SHADER] = _vertex(program, dialect, later_stage, clips)
-    writes = "gl_PointSize = {}[0];" * (program.size == "sized")
+    if program.has_vertex_stage:
+        stages[GL.VERTEX_SHADER] = _vertex(program, dialect, clips)
+    writes = "gl_PointSize = {}[0];" if program.writes_size else ""
     if program.stage == "geometry":
         stages[GL.GEOMETRY_SHADER] = dialect.shader(
             "layout(points) in; layout(points, max_vertices = 1) out;\n"
@@ -43,72 +42,78 @@ def sources(program: Program, limits: Limits, clips: bool) -> dict[GL, str]:
 
 class _Dialect:
     def __init__(self, program: Program, limits: Limits) -> None:
-        later_stage = program.stage in ("geometry", "tessellation")
         self.compatibility = limits.api == "gl"
         self.es = limits.api == "gles2"
+        self.extensions: list[str] = []
         if self.es:
-            major, minor = min(limits.version, (3, 2) if later_stage else (3, 0))
+            major, minor = min(limits.version, (3, 2) if program.has_later_stage else (3, 0))
             self.modern = major >= 3
-            self.header = f"#version {major}{minor}0 es\n" if self.modern else "#version 100\n"
-            needed = ["shader"] * (limits.version < (3, 2)) + ["point_size"] * (
-                program.size == "sized"
-            )
-            self._extensions = [
-                max(  # OES before EXT
-                    name
-                    for name in (f"GL_{body}_{program.stage}_{part}" for body in ("OES", "EXT"))
-                    if name in limits.extensions
-                )
-                for part in needed * later_stage
-            ]
+            self.version = f"{major}{minor}0 es" if self.modern else "100"
+            if program.has_later_stage and limits.version < (3, 2):
+                self.extensions.append(_extension(f"{program.stage}_shader", limits))
+            if program.has_later_stage and program.writes_size:
+                self.extensions.append(_extension(f"{program.stage}_point_size", limits))
+        elif program.has_later_stage or not self.compatibility:
+            self.modern = True
+            self.version = "400" if program.stage == "tessellation" else "150"
+            if self.compatibility:
+                self.version += " compatibility"
         else:
-            self.modern = later_stage or not self.compatibility
-            number = 400 if program.stage == "tessellation" else 150
-            legacy = 120 if limits.version >= (2, 1) else 110
-            profile = " compatibility" * self.compatibility
-            self.header = f"#version {number}{profile}\n" if self.modern else f"#version {legacy}\n"
-            self._extensions = []
+            self.modern = False
+            self.version = "120" if limits.version >= (2, 1) else "110"
 
     def shader(self, declarations: str, body: str, extended: bool = True) -> str:
-        extensions = "".join(f"#extension {name} : require\n" for name in self._extensions)
-        return f"{self.header}{extensions * extended}{declarations}\nvoid main() {{ {body} }}\n"
+        lines = [f"#version {self.version}"]
+        if extended:
+            lines += [f"#extension {name} : require" for name in self.extensions]
+        return "\n".join([*lines, declarations, f"void main() {{ {body} }}\n"])
 
 
-def _vertex(program: Program, dialect: _Dialect, later_stage: bool, clips: bool) -> str:
+def _extension(name: str, limits: Limits) -> str:
+    return f"GL_OES_{name}" if f"GL_OES_{name}" in limits.extensions else f"GL_EXT_{name}"
+
+
+def _vertex(program: Program, dialect: _Dialect, clips: bool) -> str:
     given, handed = ("in", "out") if dialect.modern else ("attribute", "varying")
-    sized = program.size == "sized"
-    declarations = [f"{given} float size;"] * sized
+    declarations = [f"{given} float size;"] if program.writes_size else []
     if dialect.compatibility:
         color = "gl_Color"
         body = ["vec4 eye = gl_ModelViewMatrix * gl_Vertex;"]
-        body += ["gl_Position = gl_ProjectionMatrix * eye;"] + ["gl_ClipVertex = eye;"] * clips
+        body += ["gl_Position = gl_ProjectionMatrix * eye;"]
+        if clips:
+            body += ["gl_ClipVertex = eye;"]
     else:
         color = "color"
         declarations += [f"{given} vec4 position; {given} vec4 color;"]
-        declarations += ["uniform mat4 modelview, projection;"] + ["uniform vec4 plane;"] * clips
+        declarations += ["uniform mat4 modelview, projection;"]
         body = ["vec4 eye = modelview * position;", "gl_Position = projection * eye;"]
-        body += ["gl_ClipDistance[0] = dot(plane, eye);"] * clips
+        if clips:
+            declarations += ["uniform vec4 plane;"]
+            body += ["gl_ClipDistance[0] = dot(plane, eye);"]
     if program.shows.startswith("texcoord"):
-        body += ["gl_TexCoord[{0}] = gl_MultiTexCoord{0};".format(program.shows[-1])]
-    if later_stage:
+        body += [f"gl_TexCoord[{program.unit}] = gl_MultiTexCoord{program.unit};"]
+    if program.has_later_stage:
         declarations += ["out vec4 v_tint; out float v_size;"]
-        body += [f"v_tint = {color}; v_size = {'size' if sized else '1.0'};"]
+        body += [f"v_tint = {color}; v_size = {'size' if program.writes_size else '1.0'};"]
         body += [f"gl_PointSize = {_DECOY_SIZE};"]
     else:
         declarations += [f"{handed} vec4 tint;"]
-        body += [f"tint = {color};"] + ["gl_PointSize = size;"] * sized
+        body += [f"tint = {color};"]
+        if program.writes_size:
+            body += ["gl_PointSize = size;"]
     return dialect.shader("\n".join(declarations), "\n".join(body), extended=False)
 
 
 def _fragment(program: Program, dialect: _Dialect) -> str:
-    declarations = ["precision mediump float;"] * dialect.es
-    tint = "gl_Color" if program.stage == "fragment" else "tint"
-    if tint == "tint":
+    declarations = ["precision mediump float;"] if dialect.es else []
+    tint = "tint" if program.has_vertex_stage else "gl_Color"
+    if program.has_vertex_stage:
         declarations += [f"{'in' if dialect.modern else 'varying'} vec4 tint;"]
-    declarations += ["out vec4 result;"] * dialect.modern
+    if dialect.modern:
+        declarations += ["out vec4 result;"]
     if program.shows.startswith("texcoord"):
         scale = "vec4(1.0, 1.0, 0.5, 0.5) + vec4(0.0, 0.0, 0.25, 0.0)"
-        value = f"gl_TexCoord[{program.shows[-1]}] * {scale}"
+        value = f"gl_TexCoord[{program.unit}] * {scale}"
     else:
         value = f"vec4(gl_PointCoord, {tint}.ba)" if program.shows == "point_coord" else tint
     result = "result" if dialect.modern else "gl_FragColor"

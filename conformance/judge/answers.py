@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.reference.enums import GL, enum_name
+from glpoint.reference.gl_error import GLError
 from glpoint.reference.limits import Range
 from glpoint.reference.model import Expectation
 from glpoint.reference.notation import format_command
-from glpoint.reference.point_state import GLError
 from glpoint.reference.queries import ANYTHING, Answer
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from equipment.faults.translation import Translation
-from glpoint.reference.commands import QUERIES, to_fixed
+from glpoint.reference.commands import to_fixed
 from glpoint.reference.enums import GL
+from glpoint.reference.language import QUERIES
 
 _LIMITS = {
     GL.ALIASED_POINT_SIZE_RANGE: "aliased_range",
