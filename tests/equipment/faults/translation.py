@@ -7,8 +7,8 @@ import numpy as np
 
 from equipment.faults.draw import Draw, Target, spots
 from equipment.faults.state import SAVED_BY, State, after, transition
-from glpoint.reference.commands import QUERIES
 from glpoint.reference.enums import GL
+from glpoint.reference.language import QUERIES
 
 _UNASKED = None  # in place of an index, for a command that a fault adds and the scene never sees
 
