@@ -67,11 +67,11 @@ class TomlFile:
             number = int(line[1]) if line else text.rstrip().count("\n") + 1
             raise FileError(path, number, f"is not valid TOML: {cause}") from None
         lowered = {key.strip().lower(): value for key, value in table.items()}
+        if len(lowered) < len(table):
+            raise FileError(path, None, "a key is given twice, in different letter cases")
         version = lowered.pop("format", 1)
         if version != 1 or type(version) is not int:
             raise self.error("format", f"format {version!r} is not one that this glpoint reads (1)")
-        if len(lowered) + 1 < len(table) + all(key.lower() != "format" for key in table):
-            raise FileError(path, None, "a key is given twice, in different letter cases")
         for key, value in lowered.items():
             if key not in types:
                 near = get_close_matches(key, types, 1) or types

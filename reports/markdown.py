@@ -22,8 +22,9 @@ def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
         return []
     lines = ["", f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
     lines += [f"| {' | '.join(map(_text, row))} |" for row in rows[:_MOST_ROWS]]
-    more = len(rows) - _MOST_ROWS
-    return lines + ["", f"And {more} more, in report.html."] * (more > 0)
+    if len(rows) > _MOST_ROWS:
+        lines += ["", f"And {len(rows) - _MOST_ROWS} more, in report.html."]
+    return lines
 
 
 def render_markdown(results: Results) -> str:

@@ -1,13 +1,13 @@
 """The results format: what results.json holds. results.schema.json is made from these classes."""
 
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Literal, cast
 
 import msgspec
 from msgspec import Meta, Struct
 
+from glpoint.reference.features import Api as Api
 from glpoint.reports.errors import UserError
 
 FORMAT = 1
@@ -34,7 +34,7 @@ VARIES = "varies"  # the signature of a failure that is not the same each time
 Plot = Literal["aliased", "smooth", "sprite", "distance", "coverage"]
 Level = Literal["quick", "standard", "exhaustive"]
 LEVELS: tuple[Level, ...] = ("quick", "standard", "exhaustive")
-Api = Literal["gl", "glcore", "gles1", "gles2"]
+Mild = Literal["Skip", "Warn"]  # the outcomes that --fail-on can make unexpected
 Count = Annotated[int, Meta(ge=0, le=2**53)]
 Amount = Annotated[float, Meta(ge=-1e40, le=1e40)]
 Identifier = Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9.-]*$(?!\n)")]
@@ -127,6 +127,10 @@ class CaseResult(Record):
     message: str = ""
     known: str = ""  # the baseline's reason
     signature: str = ""  # equal for failures that are the same
+    interior: str = ""  # equal where the insides of the failing points are the same too
+    unwanted: bool = False  # a skip or a warning that is new, under --fail-on
+    newer_than: str = ""  # the release that wrote the baseline, if it lacked this case
+    rerun: list[str] = []  # the arguments of the glpoint command that shows this result
     groups: list[Group] = []
     misses: list[Miss] = []
     log: str = ""
@@ -139,7 +143,7 @@ class CaseResult(Record):
 
     @property
     def is_unexpected(self) -> bool:
-        return self.status in FAULTS or self.status.startswith("Unexpected")
+        return self.unwanted or self.status in FAULTS or self.status.startswith("Unexpected")
 
 
 class ContextLimits(Record):
@@ -192,7 +196,10 @@ class Run(Record):
     complete: bool  # all the planned ones finished
     shard: tuple[Count, Count] | None = None
     stopped: str = ""  # why it is not complete
-    scene: str = ""  # the file, if this was the replay of one
+    scene: str = ""  # the file or folder, if this was a replay
+    label: str = ""  # the user's name for the build
+    options: dict[str, str] = {}  # those that were given and bear on the results, by flag
+    fail_on: list[Mild] = []
 
 
 class Totals(Record):
@@ -228,10 +235,6 @@ class Results(Record):
     verdicts: dict[Api, ApiVerdict]
     findings: list[Finding]
     cases: list[CaseResult]
-
-
-def glpoint_version() -> str:
-    return version("glpoint")
 
 
 def load_results(place: Path) -> Results:

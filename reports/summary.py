@@ -12,9 +12,9 @@ from glpoint.reports.results import (
     Results,
     Run,
     Totals,
-    glpoint_version,
 )
 from glpoint.reports.text import counted
+from glpoint.reports.version import VERSION
 
 LISTED_AS_SKIP = "it is in a skips file"
 
@@ -23,7 +23,7 @@ def summarize(driver: DriverInfo, run: Run, cases: Iterable[CaseResult]) -> Resu
     ordered = sorted(cases, key=lambda case: case.name)
     return Results(
         format=1,
-        glpoint=glpoint_version(),
+        glpoint=VERSION,
         driver=driver,
         run=run,
         totals=Totals(
@@ -45,12 +45,13 @@ def summarize(driver: DriverInfo, run: Run, cases: Iterable[CaseResult]) -> Resu
 def _verdict(cases: list[CaseResult], available: int) -> ApiVerdict:
     judged = [case for case in cases if case.outcome != "Skip"]
     faulty = [case for case in judged if case.outcome in FAULTS]
-    skipped = f", {len(cases) - len(judged)} skipped" * (len(cases) > len(judged))
-    not_run = f", {available - len(cases)} not run" * (available > len(cases))
+    skipped = f", {len(cases) - len(judged)} skipped" if len(cases) > len(judged) else ""
+    not_run = f", {available - len(cases)} not run" if available > len(cases) else ""
     if faulty:
         known = sum(case.status not in FAULTS for case in faulty)
         text = f"{len(faulty)} of {counted(len(judged), 'case')} failed"
-        text += f" ({known} known or flaky)" * bool(known)
+        if known:
+            text += f" ({known} known or flaky)"
         return ApiVerdict(conforms=False, text=f"does not conform: {text}{skipped}{not_run}")
     if not judged:
         return ApiVerdict(conforms=None, text=f"nothing was judged{skipped}{not_run}")
@@ -61,6 +62,11 @@ def _verdict(cases: list[CaseResult], available: int) -> ApiVerdict:
 
 def judged_anything(results: Results) -> bool:
     return any(case.outcome != "Skip" for case in results.cases)
+
+
+def run_title(results: Results) -> str:
+    driver = f"{results.driver.renderer}, {results.driver.version}"
+    return f"{results.run.label}: {driver}" if results.run.label else driver
 
 
 def headline(results: Results) -> str:

@@ -28,7 +28,8 @@ def finding_lines(results: Results) -> list[Line]:
             misses = counted(finding.misses, "miss", "misses")
             extent = f"{misses} in {counted(len(finding.cases), 'case')}"
             lines.append(Line(f"{kind}: {finding.title} [{extent}]", _COLORS[kind]))
-            lines += [Line(f"    {finding.evidence}")] * (kind == "new")
+            if kind == "new":
+                lines.append(Line(f"    {finding.evidence}"))
         if len(findings) > most:
             lines.append(Line(f"{kind}: and {len(findings) - most} more, in the report"))
     return lines

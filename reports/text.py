@@ -1,10 +1,10 @@
 """Wording, and keeping a driver's or a user's text harmless wherever it is shown."""
 
 import re
-import shlex
 
 from glpoint.reference.rules import RULES
 from glpoint.reports.results import CaseResult, DriverInfo, Miss
+from glpoint.reports.shell import command_line
 
 # Control characters steer terminals and are illegal in XML; the rest reorder or break text.
 _UNSAFE = re.compile(
@@ -37,11 +37,14 @@ def rule_words(rule_id: str, api: str) -> str:
 
 
 def rerun_command(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
-    """`scene` is the file, if the case is the replay of one."""
-    choice = f"--driver {shlex.quote(one_line(driver.argument))}"
-    if scene:
-        return f"glpoint replay {choice} {shlex.quote(one_line(scene))}"
-    return f"glpoint run {choice} --case {case.name}"
+    """Results of 0.1.0 do not hold it. For them, `scene` is the file that was replayed, if any."""
+    arguments = case.rerun
+    if scene and not arguments:
+        arguments = ["replay", "--driver", driver.argument, scene]
+    elif not arguments:
+        arguments = ["run", "--driver", driver.argument, "--case", case.name]
+        arguments += ["--baseline", "none"]
+    return command_line(["glpoint", *map(one_line, arguments)])
 
 
 def bug_report(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
@@ -49,11 +52,13 @@ def bug_report(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
     lines = [f"{case.name}: {case.status}" + (f": {case.message}" if case.message else "")]
     rules = [group.rule for group in case.groups] or [case.rule]
     lines += [f"rule {rule_words(rule, case.api)}" for rule in dict.fromkeys(rules)]
-    lines += [f"known: {case.known}"] * bool(case.known)
+    if case.known:
+        lines.append(f"known: {case.known}")
     if total := sum(group.count for group in case.groups):
         shown = sorted(case.misses, key=lambda miss: miss.warning)[:_MISSES_SHOWN]
         lines += [f"{counted(total, 'miss', 'misses')}:", *(f"  {miss_words(m)}" for m in shown)]
-        lines += [f"  and {total - len(shown):,} more; see results.json"] * (total > len(shown))
+        if total > len(shown):
+            lines.append(f"  and {total - len(shown):,} more; see results.json")
     if example := next((group.example for group in case.groups if group.example), None):
         lines += ["calls:", *(f"  {call}" for call in example.calls)]
     if case.log:

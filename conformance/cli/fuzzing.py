@@ -50,7 +50,7 @@ def fuzz(options: argparse.Namespace) -> int:
     print(f"Done: {fuzzer.progress}")
     if not fuzzer.scenes and not fuzzer.discoveries:
         raise UserError("the time was too short to judge a scene")
-    return int(bool(fuzzer.discoveries))
+    return 1 if fuzzer.discoveries else 0
 
 
 def _save(discovery: Discovery, folder: Path, elapsed: float) -> None:

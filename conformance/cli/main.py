@@ -9,6 +9,7 @@ from typing import Any
 
 from glpoint.conformance.running.options import RUN_OPTIONS
 from glpoint.reports.errors import UserError
+from glpoint.reports.version import VERSION
 
 _COULD_NOT_RUN = 2
 _EPILOG = "Exit status: 0 nothing unexpected, 1 something unexpected, 2 or more could not run."
@@ -82,7 +83,7 @@ def main(arguments: list[str] | None = None) -> int:
     if others and options.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     if options.version:
-        print("glpoint", import_module("importlib.metadata").version("glpoint"))
+        print("glpoint", VERSION)
         return 0
     if options.command is None:
         parser.print_help()

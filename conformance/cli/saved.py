@@ -88,11 +88,11 @@ def _refuse_to_replace_results(folder: Path, unless_started: str = "") -> None:
 
 def compare(options: argparse.Namespace) -> int:
     old, new = load_results(Path(options.old)), load_results(Path(options.new))
-    if not comparing.shared_cases(old, new):
+    comparison = comparing.Comparison(old, new)
+    if not comparison.shared:
         raise UserError(f"{options.old} and {options.new} have no judged case in common")
-    changes = comparing.compare(old, new)
-    print("\n".join(comparing.comparison_lines(old, new, changes)))
-    return int(bool(changes[comparing.REGRESSIONS]))
+    print("\n".join(comparison.lines()))
+    return comparison.exit_status(False)
 
 
 def merge(options: argparse.Namespace) -> int:

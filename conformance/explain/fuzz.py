@@ -16,6 +16,7 @@ from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.reference.commands import Scene, SceneError
 from glpoint.reference.enums import Constant
+from glpoint.reference.features import Api
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reports.findings import cause_words
 from glpoint.reports.text import counted
@@ -52,7 +53,7 @@ def _ingredients(scene: Scene) -> frozenset[object]:
 
 
 class Fuzzer:
-    def __init__(self, device: Device, apis: list[str], seed: int) -> None:
+    def __init__(self, device: Device, apis: list[Api], seed: int) -> None:
         self._device, self._apis, self._seed = device, apis, seed
         self.discoveries: list[Discovery] = []
         self.scenes = self.points = self.repeats = 0

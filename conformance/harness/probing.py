@@ -7,6 +7,7 @@ from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 from glpoint.conformance.harness.drivers import Driver, DriverError
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.harness.worker_queue import WorkerQueue
+from glpoint.reference.features import Api
 from glpoint.reference.limits import APIS, Limits
 
 
@@ -22,8 +23,8 @@ class OpenDriver(WorkerQueue):
 
     def __init__(self, driver: Driver, timeout: float = DEFAULT_TIMEOUT) -> None:
         super().__init__(driver, timeout, {})
-        self.strings: dict[str, Strings] = {}
-        self.missing: dict[str, str] = {}  # why an API is not there
+        self.strings: dict[Api, Strings] = {}
+        self.missing: dict[Api, str] = {}  # why an API is not there
         self.notice = ""  # what the user should know about the choice of this driver
         try:
             self._start(attempts=1)
@@ -34,7 +35,7 @@ class OpenDriver(WorkerQueue):
             self.close()
             raise
 
-    def _probe(self, api: str) -> None:
+    def _probe(self, api: Api) -> None:
         try:
             reply = self._ask(api)
         except WorkerLost as lost:
@@ -62,7 +63,7 @@ class OpenDriver(WorkerQueue):
         except WorkerLost:
             return []
 
-    def require(self, api: str) -> Limits:
+    def require(self, api: Api) -> Limits:
         if api not in self.limits:
             raise DriverError(f"driver {self.driver.name} has no {api}: {self.missing[api]}")
         return self.limits[api]

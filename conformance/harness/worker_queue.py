@@ -13,6 +13,7 @@ from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.harness.process import WorkerLost, WorkerProcess
 from glpoint.conformance.harness.worker.protocol import Job
 from glpoint.reference.commands import Scene
+from glpoint.reference.features import Api
 from glpoint.reference.limits import Limits, Unsupported
 
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
@@ -33,7 +34,7 @@ class Ticket:
 class WorkerQueue:
     """A Device. Wherever it needs a worker and none will start, it raises DriverError."""
 
-    def __init__(self, driver: Driver, timeout: float, limits: dict[str, Limits]) -> None:
+    def __init__(self, driver: Driver, timeout: float, limits: dict[Api, Limits]) -> None:
         self.driver, self.timeout, self.limits = driver, timeout, limits
         self.opened = ""  # how the driver was reached
         self._start_timeout = max(timeout, _LEAST_START_TIMEOUT)
@@ -61,7 +62,7 @@ class WorkerQueue:
             except WorkerLost as lost:
                 self._worker = None
                 if attempt == attempts or lost.timed_out:
-                    tries = f" (tried {attempt} times)" * (attempt > 1)
+                    tries = f" (tried {attempt} times)" if attempt > 1 else ""
                     raise self.driver.error(f"{lost}{tries}", lost.log) from None
         assert self._worker is not None
         return self._worker
@@ -90,7 +91,8 @@ class WorkerQueue:
     def submit(self, scene: Scene, fresh: bool, urgent: bool = False) -> Ticket:
         """Whatever the scene does, even a crash, is kept for `collect`."""
         ticket = Ticket(scene, make_job(scene, self.limits[scene.api], fresh))
-        self._queue[next(self._turns) * (-1 if urgent else 1)] = ticket
+        turn = next(self._turns)
+        self._queue[-turn if urgent else turn] = ticket
         if self._worker:
             self._send_queue(self._worker)
         return ticket

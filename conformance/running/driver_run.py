@@ -1,7 +1,6 @@
 """One open driver with its baseline: it runs cases and settles their statuses."""
 
 from collections.abc import Sequence
-from typing import cast
 
 from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
@@ -15,7 +14,6 @@ from glpoint.conformance.suite.case import Case
 from glpoint.reports.results import (
     FAULTS,
     VARIES,
-    Api,
     CaseResult,
     Context,
     ContextLimits,
@@ -63,7 +61,7 @@ def describe(session: OpenDriver) -> DriverInfo:
         renderer=session.identity.renderer,
         version=session.identity.version,
         apis={
-            cast(Api, api): Context(
+            api: Context(
                 title=limits.title,
                 renderer=session.strings[api].renderer,
                 version=session.strings[api].version,
@@ -73,7 +71,7 @@ def describe(session: OpenDriver) -> DriverInfo:
             )
             for api, limits in session.limits.items()
         },
-        missing=cast(dict[Api, str], session.missing),
+        missing=session.missing,
         notice=session.notice,
     )
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import msgspec
 
 from glpoint.reports.errors import UserError
-from glpoint.reports.results import CaseResult, DriverInfo, glpoint_version
+from glpoint.reports.results import CaseResult, DriverInfo
+from glpoint.reports.version import VERSION
 from glpoint.reports.writing import cannot_write, write_together
 
 JOURNAL_FILE = "journal.jsonl"
@@ -39,7 +40,8 @@ class Journal:
 
     def check(self, earlier: Header, now: Header) -> None:
         differences = [earlier.driver.difference(now.driver)]
-        differences += ["glpoint's version differs"] * (earlier.glpoint != now.glpoint)
+        if earlier.glpoint != now.glpoint:
+            differences.append("glpoint's version differs")
         differences += [
             f"--{name} differs"
             for name, value in now.settings.items()
@@ -64,4 +66,4 @@ class Journal:
 
 
 def header_for(driver: DriverInfo, settings: dict[str, str]) -> Header:
-    return Header(glpoint_version(), driver, settings)
+    return Header(VERSION, driver, settings)

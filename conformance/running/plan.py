@@ -6,7 +6,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from msgspec import Struct
 
@@ -16,13 +16,15 @@ from glpoint.conformance.suite.case import Case
 from glpoint.conformance.suite.catalogue import all_cases, cases_up_to
 from glpoint.reference.limits import APIS
 from glpoint.reports.errors import UserError
-from glpoint.reports.results import LEVELS, Level
+from glpoint.reports.results import LEVELS, Api, Level
+
+Choice = TypeVar("Choice", bound=str)
 
 
 class Plan(Struct):
     drivers: list[Driver]  # empty: the one that auto picks, or with `every_driver` all there are
     every_driver: bool
-    apis: list[str]  # empty: all that the driver has
+    apis: list[Api]  # empty: all that the driver has
     level: Level
     patterns: list[str]
     shard: tuple[int, int] | None
@@ -86,13 +88,12 @@ def make_plan(option: Callable[[str], Any]) -> Plan:
     return plan
 
 
-def chosen_apis(text: str | None) -> list[str]:
+def chosen_apis(text: str | None) -> list[Api]:
     return [_one_of(api, APIS, "API") for api in _comma_list((text or "").lower())]
 
 
 def chosen_level(text: str) -> Level:
-    level: Level = _one_of(text, LEVELS, "level")
-    return level
+    return _one_of(text, LEVELS, "level")
 
 
 def no_such_case(name: str) -> UserError:
@@ -117,10 +118,11 @@ def _comma_list(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
 
 
-def _one_of(text: str, choices: tuple[str, ...], what: str) -> Any:
-    if text.strip().lower() not in choices:
-        raise UserError(f"unknown {what} {text!r}; use {', '.join(choices)}")
-    return text.strip().lower()
+def _one_of(text: str, choices: tuple[Choice, ...], what: str) -> Choice:
+    for choice in choices:
+        if choice == text.strip().lower():
+            return choice
+    raise UserError(f"unknown {what} {text!r}; use {', '.join(choices)}")
 
 
 def _shard(text: str | None) -> tuple[int, int] | None:

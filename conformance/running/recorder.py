@@ -5,7 +5,6 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
 
 import msgspec
 
@@ -13,7 +12,7 @@ from glpoint.conformance.running.journal import Header, Journal, header_for
 from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reports.errors import UserError
-from glpoint.reports.results import Api, CaseResult, DriverInfo, Results, Run, timestamp
+from glpoint.reports.results import CaseResult, DriverInfo, Results, Run, timestamp
 from glpoint.reports.summary import summarize
 from glpoint.reports.writing import write_together
 
@@ -108,7 +107,7 @@ class Recorder:
             started=self._started,
             seconds=round(time.perf_counter() - self._clock, 2),
             baseline=introduction.baseline,
-            available={cast(Api, api): in_level[api] for api in plan.apis or driver.apis},
+            available={api: in_level[api] for api in plan.apis or driver.apis},
             planned=len(book.planned),
             complete=complete,
             shard=plan.shard,

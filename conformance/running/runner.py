@@ -15,6 +15,7 @@ from glpoint.conformance.harness.worker_queue import WorkerQueue
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, judge
 from glpoint.conformance.suite.case import Case
+from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.model import Expectation
 from glpoint.reports.findings import agree
@@ -85,6 +86,7 @@ class CaseRun:
         self._tallies: dict[tuple[str, Symptom], _Tally] = {}
         self._digest = hashlib.sha256()
         self._scenes = 0
+        self.failed_scenes: list[tuple[Scene, bytes]] = []  # with the digest of what was observed
         self.result = result = new_result(case, "Pass")
         try:
             for step in expectations or expectations_of(case, device.limits[case.api]):
@@ -135,6 +137,7 @@ class CaseRun:
             if self._explain and tally.causes != []:
                 tally.causes = _still_explaining(tally.causes, verdict, misses)
         if verdict.failures:
+            self.failed_scenes.append((verdict.expectation.scene, verdict.observation.digest()))
             self._digest.update(f"scene {self._scenes}".encode() + _fingerprint(verdict))
             result.log = verdict.observation.log or result.log
         room = MOST_MISSES_LISTED - len(result.misses)
