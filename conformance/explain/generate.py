@@ -1,5 +1,6 @@
 """Hypothesis strategies for scenes: some state, then draws with single changes between them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,17 @@ from hypothesis import strategies as st
 
 from glpoint.conformance.suite.adapt import adapt, as_fixed
 from glpoint.conformance.suite.case import Setting
-from glpoint.conformance.suite.layout import READ, attenuation, draw, parameter, positions
+from glpoint.conformance.suite.layout import READ, draw, parameter, positions
 from glpoint.conformance.suite.paths import display_list
 from glpoint.conformance.suite.sprite import TEXTURED
 from glpoint.conformance.suite.state import bounds, point_state, set_through, switches
-from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.commands import Command, FramebufferKind, Scene, call
 from glpoint.reference.enums import GL, Attrib, Primitive
+from glpoint.reference.language import LANGUAGE
 from glpoint.reference.limits import Limits
+from glpoint.reference.state import Piece
+from glpoint.reference.topic import Pieces
+from glpoint.reference.topics import point_parameters, sprites
 
 _SIDE, _VERTICES = 64, 4
 Step = st.SearchStrategy[list[Command]]
@@ -21,8 +26,6 @@ Step = st.SearchStrategy[list[Command]]
 _SIZES = st.one_of(st.integers(1, 24).map(float), st.integers(1, 192).map(lambda n: n / 8))
 _ODD_VALUES = st.sampled_from([0.0, -1.0, 0.001, 0.5, 70.0, 300.0])
 _VALUES = st.one_of(_SIZES, _SIZES, _SIZES, _ODD_VALUES)
-_COEFFICIENTS = st.sampled_from([0.0, 0.25, 1.0, 2.0, 4.0])
-_BYTES = st.sampled_from([255, 0, 60, 128, 200])
 
 
 def _one(command: st.SearchStrategy[Command]) -> Step:
@@ -54,41 +57,51 @@ def _places(pick: st.DrawFn) -> Command:
     return positions(rows, pick(st.sampled_from(["client", "client", "buffer"])))
 
 
+def _declared(pieces: Pieces, limits: Limits) -> list[Step]:
+    """A step for each piece of state that the context has, and that gives values to try."""
+    return [
+        st.sampled_from(piece.samples).map(partial(_set, piece, limits))
+        for piece in pieces
+        if piece.samples and all(map(limits.has, piece.needs))
+    ]
+
+
+def _set(piece: Piece[Any], limits: Limits, value: Any) -> list[Command]:
+    assert piece.setter
+    return piece.setter(value, limits) or []
+
+
 def _point_changes(setting: Setting) -> list[Step]:
-    has, steps = setting.limits.has, []
+    """Also through other entry points than the setters', and with values that are refused."""
+    has = setting.limits.has
+    steps = _declared([*point_parameters.TOPIC.pieces, *sprites.TOPIC.pieces], setting.limits)
     if has("point_size"):
-        steps += [_calls("glPointSize", _VALUES)] * 4
+        steps += [_calls("glPointSize", _VALUES)] * 3
     if names := switches(setting):
-        steps += [_calls("glEnable", names)] * 2 + [_calls("glDisable", names)]
+        steps += [_calls("glEnable", names)]
     if names := list(bounds(setting)):
         steps += [_one(st.builds(parameter, st.sampled_from(names), _VALUES))]
     if len(names) > 1:
-        steps += [_one(st.builds(attenuation, *[_COEFFICIENTS] * 3))] * 2
+        steps += _declared([point_parameters.ATTENUATION], setting.limits)
     if has("integer_parameters") and names:
         entry_points = st.sampled_from(["i", "iv"])
         steps += [_one(st.builds(set_through, entry_points, st.sampled_from(names), _SIZES))]
-    if has("sprite_origin"):
-        origins = [GL.UPPER_LEFT, GL.LOWER_LEFT]
-        steps += [_calls("glPointParameteri", GL.POINT_SPRITE_COORD_ORIGIN, origins)]
     return steps
 
 
 def _other_changes(setting: Setting) -> list[Step]:
+    """Those that take more than one command, or that no one piece of state stands for."""
     has = setting.limits.has
     column = st.lists(_SIZES, min_size=_VERTICES, max_size=_VERTICES).map(np.array)
     box = [st.integers(0, 30)] * 2 + [st.integers(8, 50)] * 2
     steps = [
-        _calls("color", _BYTES, _BYTES, _BYTES, _BYTES),
         _calls("glScissor", *box).map(lambda made: [*made, call("glEnable", GL.SCISSOR_TEST)]),
         _calls("glViewport", *box),
-        _calls("glEnable", [GL.DEPTH_TEST, GL.CULL_FACE]),
         _calls("modelview", st.sampled_from([0.5, 1.25]).map(lambda s: np.diag([1, 1, s, 1.0]))),
     ]
     if names := point_state(setting):
         getters = st.sampled_from(["glGetFloatv", "glGetIntegerv", "glGetBooleanv"])
         steps += [_one(st.builds(call, getters, st.sampled_from(names)))]
-    if setting.samples and has("multisample_switch"):
-        steps += [_calls("glDisable", GL.MULTISAMPLE)]
     if has("sprite_switch") and has("multitexture"):
         steps += [st.just(TEXTURED), _calls("glTexEnvi", GL.POINT_SPRITE, GL.COORD_REPLACE, [1, 0])]
     if has("shaders"):
@@ -112,12 +125,12 @@ def _other_changes(setting: Setting) -> list[Step]:
 
 @st.composite
 def scenes(pick: st.DrawFn, limits: Limits) -> Scene:
-    targets: list[tuple[Any, int]] = [("default", 0)] * 3 + [("object", 0)] * limits.has(
-        "framebuffers"
-    )
-    targets += [("object", count) for count in limits.object_samples[:1]]
+    targets: list[tuple[FramebufferKind, int]] = [("default", 0)] * 3
+    if limits.has("framebuffers"):
+        targets += [("object", count) for count in (0, *limits.object_samples[:1])]
     setting = Setting(limits, *pick(st.sampled_from(targets)))
     choices = _point_changes(setting) * 2 + _other_changes(setting)
+    choices += _declared(LANGUAGE.pieces, limits)
     change = st.sampled_from(choices).flatmap(lambda step: step)
 
     commands = [pick(_places()), *setting.plain_points()]
