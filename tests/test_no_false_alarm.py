@@ -1,14 +1,12 @@
 """The suite fails no implementation that the specifications allow, however odd its choices."""
 
 import ast
-import math
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from quicktions import Fraction
 
 from equipment import plain
 from equipment.plain import smoothing
@@ -63,8 +61,11 @@ _ILLEGAL = {
     "a maximum lower than advertised": ("aliased", {"aliased_range": (1.0, 11.0)}),
     "a step coarser than advertised": ("sprite", {"granularity": 1.0, "snaps_sprites": True}),
     "coverage that falls inward": ("smooth", {"coverage": _inverted_rim}),
-    "colours two steps low": ("aliased", {"to_byte": lambda value: max(math.floor(value) - 2, 0)}),
-    "arithmetic 1% off": ("attenuation", {"keep": lambda value: value * Fraction(101, 100)}),
+    "colours two steps low": (
+        "aliased",
+        {"to_level": lambda color: np.where(color < 255, color - 2, color).clip(0)},
+    ),
+    "arithmetic 1% off": ("attenuation", {"keep": lambda value: value * 1.01}),
 }
 
 
@@ -124,11 +125,11 @@ def _imports(path):
 
 
 def test_only_the_adapter_imports_glpoint():
-    libraries = ("collections", "dataclasses", "functools", "math", "numpy", "quicktions")
+    libraries = ("collections", "dataclasses", "functools", "enum", "itertools", "math", "numpy")
     allowed = ("equipment.plain.", "operator", "struct", "typing", *libraries)
     reaching_out = {
         path.name
-        for path in Path(plain.__file__).parent.glob("*.py")
+        for path in Path(plain.__file__).parent.rglob("*.py")
         for name in _imports(path)
         if not name.startswith(allowed) or name.startswith("equipment.plain.device")
     }

@@ -1,63 +1,70 @@
-"""Exact numbers, and the coarser kinds that an implementation may compute in (2.1.1)."""
+"""Doubles, and the coarser kinds of number that an implementation may compute in (2.1.1)."""
 
 import math
 import struct
 
-from quicktions import Fraction
+import numpy as np
 
-HALF = Fraction(1, 2)
 FIXED_ONE = 1 << 16
 LARGEST_SINGLE = 3.4028234663852886e38
-_ROOT_BITS = 64
+_LARGEST_HALF = 65504.0
 _SHORT_MANTISSA_BITS = 18
 
 
-def single(value):
-    """What a C float holds of the value."""
+def c_float(value):
+    """What a C float holds of one number."""
     if abs(value) > LARGEST_SINGLE:
         return math.copysign(math.inf, value)
     return struct.unpack("f", struct.pack("f", value))[0]
 
 
-def rational(value):
+def finite(value):
     """Results are unspecified for NaN and infinity, so any number may stand in for them."""
-    if not math.isfinite(value):
-        return Fraction(1 if math.isnan(value) else math.copysign(LARGEST_SINGLE, value))
-    return Fraction(value)
+    if math.isnan(value):
+        return 1.0
+    return max(-LARGEST_SINGLE, min(value, LARGEST_SINGLE))
 
 
-def clamp(value, low, high):
-    return max(low, min(value, high))
+def clamp(values, low, high):
+    """NaN becomes `high`."""
+    return np.fmax(np.fmin(values, high), low)
 
 
 def saturate(whole, bits=32):
-    return clamp(whole, -(1 << bits - 1), (1 << bits - 1) - 1)
+    return max(-(1 << bits - 1), min(whole, (1 << bits - 1) - 1))
 
 
-def nearest(value, ties_up=True):
-    twice, below = 2 * value.numerator, value.denominator
-    return (twice + below - (not ties_up)) // (2 * below)
+def nearest(values, ties_up=True):
+    return np.floor(values + 0.5) if ties_up else np.ceil(values - 0.5)
 
 
-def root(value):
-    scaled = value.numerator * value.denominator << 2 * _ROOT_BITS
-    return Fraction(math.isqrt(scaled), value.denominator << _ROOT_BITS)
+def as_fixed(values):
+    """The 16.16 numbers that an application passes for these."""
+    return fixed_point(np.round(single(values) * FIXED_ONE) / FIXED_ONE)
 
 
-# Each of these takes the exact result of an operation, and gives what is kept of it.
+# Each of these takes the results of an operation, and gives what is kept of them.
 
 
-def exact(value):
-    return value
+def double(values):
+    return values
 
 
-def short_float(value):
+def single(values):
+    return clamp(values, -LARGEST_SINGLE, LARGEST_SINGLE).astype(np.float32).astype(float)
+
+
+def half(values):
+    return clamp(values, -_LARGEST_HALF, _LARGEST_HALF).astype(np.float16).astype(float)
+
+
+def short_float(values):
     """Chops to 18 bits, which loses up to 0.76 parts in 100,000."""
-    mantissa, exponent = math.frexp(value)
-    kept = math.trunc(math.ldexp(mantissa, _SHORT_MANTISSA_BITS))
-    return kept * Fraction(2) ** (exponent - _SHORT_MANTISSA_BITS)
+    mantissa, exponent = np.frexp(values)
+    kept = np.trunc(np.ldexp(mantissa, _SHORT_MANTISSA_BITS))
+    return np.ldexp(kept, exponent - _SHORT_MANTISSA_BITS)
 
 
-def fixed_point(value):
+def fixed_point(values):
     """Chops to 16.16, and saturates on overflow (ES 1.1 2.1.1)."""
-    return Fraction(saturate(math.floor(value * FIXED_ONE)), FIXED_ONE)
+    return clamp(np.floor(values * FIXED_ONE), -(2.0**31), 2.0**31 - 1) / FIXED_ONE

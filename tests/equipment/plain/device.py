@@ -2,13 +2,11 @@
 
 import struct
 
-import numpy as np
-
-from equipment.plain.choices import Profile
-from equipment.plain.framebuffer import sample_pattern
+from equipment.plain import sampling
 from equipment.plain.playback import play
-from equipment.plain.smoothing import PIXEL
+from equipment.plain.profile import Profile
 from glpoint.conformance.harness.observation import Observation
+from glpoint.reference.formats import Format
 from glpoint.reference.limits import Limits
 from glpoint.reference.shapes import Surface
 
@@ -40,28 +38,15 @@ class PlainDevice:
 
     def finish(self):
         scene, profile = self._scene, self._profiles[self._scene.api]
-        commands = [(name, tuple(map(_plain, args))) for name, args in scene.commands]
-        errors, answers, pictures = play(
-            profile, commands, scene.width, scene.height, scene.samples
-        )
-        for index, (name, _) in enumerate(commands):
+        errors, answers, pictures = play(profile, scene)
+        for index, (name, _) in enumerate(scene.commands):
             if name in _UNWRITTEN:
                 written = answers.get(index, ())
                 answers[index] = written + _UNWRITTEN[name][len(written) :]
-        frames = np.frombuffer(b"".join(pictures), np.uint8)
         positions = ()
-        if scene.samples and profile.tells_sample_positions:
-            positions = tuple((x / PIXEL, y / PIXEL) for x, y in sample_pattern(scene.samples))
-        return Observation(
-            errors,
-            answers,
-            frames.reshape(len(pictures), scene.height, scene.width, 4),
-            Surface(scene.samples, positions),
-        )
-
-
-def _plain(argument):
-    return argument.tolist() if isinstance(argument, np.ndarray | np.generic) else argument
+        if scene.samples and profile.has("sample_positions"):
+            positions = tuple(map(tuple, sampling.pattern(scene.samples).tolist()))
+        return Observation(errors, answers, pictures, Surface(scene.samples, positions))
 
 
 def _limits(profile):
@@ -69,13 +54,16 @@ def _limits(profile):
     return Limits(
         api=profile.api,
         version=profile.version,
-        extensions=choices.extensions,
+        extensions=frozenset(f"GL_{name}" for name in profile.extensions),
         lite=profile.lite,
-        aliased_range=choices.aliased_range if profile.has_aliased_range else None,
+        aliased_range=choices.aliased_range if profile.has("aliased_range") else None,
         smooth_range=choices.smooth_range if profile.api != "gles2" else None,
         granularity=choices.granularity if profile.desktop else None,
         subpixel_bits=choices.subpixel_bits,
-        max_viewport=4096,
-        default_samples=choices.samples if profile.has_multisampling else (),
-        object_samples=choices.samples if profile.has_multisample_objects else (),
+        max_viewport=choices.max_viewport,
+        default_samples=choices.samples if profile.has("multisampling") else (),
+        object_samples=choices.samples if profile.has("multisample_objects") else (),
+        max_clip_planes=profile.clip_planes,
+        default_formats=frozenset(Format(*pair) for pair in profile.window_formats()),
+        object_formats=frozenset(Format(*pair) for pair in profile.object_formats()),
     )

@@ -1,111 +1,98 @@
-"""Samples, the per-fragment tests (4.1), and reading back."""
+"""The buffers, their samples (3.2.1), and reading back."""
 
-import operator
+from functools import cached_property
 
 import numpy as np
-from quicktions import Fraction
 
-from equipment.plain import gl
-from equipment.plain.arithmetic import clamp, nearest
-from equipment.plain.smoothing import PIXEL
+from equipment.plain import formats, gl, sampling
+from equipment.plain.choices import ShadedAt
 
-DEEPEST = (1 << 24) - 1
-_CLEAR_COLOR = bytes((0, 0, 255, 0))
-_COMPARISONS = {
-    gl.LESS: operator.lt,
-    gl.GREATER: operator.gt,
-    gl.EQUAL: operator.eq,
-    gl.NOTEQUAL: operator.ne,
-    gl.ALWAYS: lambda *_: True,
-}
-# In sixteenths of a pixel. They are lopsided on purpose, and some lie on the pixel's edge.
-_PATTERNS = {
-    0: [(8, 8)],
-    2: [(3, 5), (12, 13)],
-    4: [(1, 6), (7, 15), (10, 2), (14, 9)],
-    8: [(0, 7), (2, 13), (4, 0), (6, 10), (9, 4), (11, 15), (13, 2), (15, 9)],
-}
-
-
-def sample_pattern(samples):
-    return [(x * PIXEL // 16, y * PIXEL // 16) for x, y in _PATTERNS[samples]]
+SAMPLES_AT_ONCE = 1 << 16  # which keeps the arrays of a large primitive in the cache
+_CLEAR_COLOR = np.array([0.0, 0.0, 255.0, 0.0])
+_CENTRE, _NEAR_A_CORNER = (0.5, 0.5), (1 / 32, 31 / 32)
 
 
 class Framebuffer:
-    def __init__(self, width, height, samples, choices):
-        self.width, self.height, self.samples = width, height, samples
-        self._choices = choices
-        self.pattern = sample_pattern(samples)
+    """Each buffer is flat, in the order (sample, row, column)."""
+
+    def __init__(self, profile, scene):
+        self._profile, self._choices = profile, profile.choices
+        self.width, self.height, self.samples = scene.width, scene.height, scene.samples
+        self.planes = max(scene.samples, 1)
+        self.sample_numbers = np.arange(self.planes)[:, None, None, None]
+        self.format = formats.named(scene.color_format, self._choices)
+        self.has_depth = scene.depth_stencil in ("both", "depth")
+        self.has_stencil = scene.depth_stencil in ("both", "stencil")
+        self.depth_unit = 1 / ((1 << self._choices.depth_bits) - 1)
         self.passed = 0  # samples, for occlusion queries
-        self.clear()
+        self._length = self.planes * self.height * self.width
+
+    @cached_property
+    def colors(self):
+        return np.full(self._length, self.format.encode(_CLEAR_COLOR, to_srgb=False))
+
+    @cached_property
+    def depths(self):
+        return np.full(self._length, round(1 / self.depth_unit), np.int32)
+
+    @cached_property
+    def stencils(self):
+        return np.zeros(self._length, np.uint8)
 
     def clear(self):
-        self._colors = [bytearray(_CLEAR_COLOR) * (self.width * self.height) for _ in self.pattern]
-        self._depths, self._stencils = {}, {}
+        """A buffer is made anew when it is next used."""
+        for buffer in ("colors", "depths", "stencils"):
+            vars(self).pop(buffer, None)
 
     def multisampling(self, state):
         return self.samples > 0 and state.enabled.get(gl.MULTISAMPLE, True)
 
-    def tested_places(self, state):
-        """(a place in the pixel, the samples that it decides, the parities of rows it is for)"""
+    def encodes_srgb(self, state):
+        return self.format.is_srgb and (state.on(gl.FRAMEBUFFER_SRGB) or not self._profile.desktop)
+
+    def tested_places(self, state, row):
+        """The x and y, within its pixel, that decide whether a sample is covered."""
         if not self.multisampling(state):
-            return [((PIXEL // 2, PIXEL // 2), range(len(self.pattern)), (0, 1))]
-        if not self._choices.mirrors_odd_rows:
-            return [(at, [sample], (0, 1)) for sample, at in enumerate(self.pattern)]
-        return [
-            ((PIXEL - x if parity else x, y), [sample], (parity,))
-            for sample, (x, y) in enumerate(self.pattern)
-            for parity in (0, 1)
-        ]
+            return _CENTRE
+        pattern = sampling.other_pattern if self._choices.covers_elsewhere else sampling.pattern
+        x, y = pattern(self.samples).T[..., None, None, None]
+        if self._choices.mirrors_odd_rows:
+            x = np.where(row % 2, 1 - x, x)
+        return x, y
+
+    def shaded_places(self, state):
+        """3.2.1 permits each of these with GL_MULTISAMPLE off as well."""
+        if not self.samples or self._choices.shaded_at is ShadedAt.CENTRE:
+            return _CENTRE
+        if self._choices.shaded_at is ShadedAt.EACH_SAMPLE or state.has_option("sample_id"):
+            return sampling.pattern(self.samples).T[..., None, None, None]
+        return _NEAR_A_CORNER
 
     def writable(self, state):
         """The columns and the rows that fragments can reach."""
         boxes = [(0, 0, self.width, self.height)]
-        boxes += [state.scissor] * state.on(gl.SCISSOR_TEST)
-        boxes += [state.viewport] * (not self._choices.draws_past_viewport)
+        if state.on(gl.SCISSOR_TEST):
+            boxes.append(state.scissor)
+        if not self._choices.draws_past_viewport:
+            boxes.append(state.viewport)
         return [
             range(max(box[axis] for box in boxes), min(box[axis] + box[axis + 2] for box in boxes))
             for axis in (0, 1)
         ]
 
-    def write(self, state, samples, row, start, colors, depth):
-        """A run of fragments at one depth, with four bytes of `colors` each."""
-        first = row * self.width + start
-        tested = state.on(gl.DEPTH_TEST) or state.on(gl.STENCIL_TEST)
-        for sample in samples:
-            plane = self._colors[sample]
-            if not tested:
-                plane[4 * first : 4 * first + len(colors)] = colors
-                self.passed += len(colors) // 4
-                continue
-            for step in range(len(colors) // 4):
-                pixel = first + step
-                if self._test(state, (sample, pixel), depth):
-                    plane[4 * pixel : 4 * pixel + 4] = colors[4 * step : 4 * step + 4]
-                    self.passed += 1
+    def read(self, picture):
+        """Fills `picture` with RGBA bytes, from the bottom row up."""
+        pixels, samples = picture.reshape(-1, 4), self.colors.reshape(self.planes, -1)
+        for start in range(0, len(pixels), SAMPLES_AT_ONCE):
+            part = slice(start, start + SAMPLES_AT_ONCE)
+            pixels[part] = self.format.to_bytes(self._resolve(samples[:, part]))
 
-    def _test(self, state, where, depth):
-        function, reference, operation = state.stencil
-        stencilled = state.on(gl.STENCIL_TEST)
-        if stencilled and not _COMPARISONS[function](reference, self._stencils.get(where, 0)):
-            return False
-        if state.on(gl.DEPTH_TEST):
-            if not _COMPARISONS[state.depth_function](depth, self._depths.get(where, DEEPEST)):
-                return False
-            self._depths[where] = depth
-        if stencilled and operation == gl.REPLACE:
-            self._stencils[where] = reference
-        return True
-
-    def read(self):
-        """The mean of each pixel's samples, as RGBA bytes from the bottom row up."""
-        count = len(self._colors)
-        if count == 1:
-            return bytes(self._colors[0])
-        totals = sum(np.frombuffer(plane, np.uint8).astype(np.uint16) for plane in self._colors)
-        means = [self._choices.to_byte(Fraction(total, count)) for total in range(255 * count + 1)]
-        return np.array(means, np.uint8)[totals].tobytes()
-
-
-def stored_depth(depth, offset_units):
-    return clamp(nearest(depth * DEEPEST) + offset_units, 0, DEEPEST)
+    def _resolve(self, samples):
+        """The mean of each pixel's samples."""
+        if self.planes == 1:
+            return samples[0]
+        resolved, mixed = samples[0].copy(), (samples != samples[0]).any(axis=0)
+        linearly = self.format.is_srgb and self._choices.resolves_linearly
+        mean = self.format.decode(samples[:, mixed], linearly).mean(axis=0)
+        resolved[mixed] = self.format.encode(mean, linearly)
+        return resolved

@@ -2,65 +2,76 @@
 
 import math
 
-from quicktions import Fraction
+import numpy as np
 
-from equipment.plain import gl, shading, vertices
-from equipment.plain.framebuffer import stored_depth
-from equipment.plain.points import draw_point
-from equipment.plain.smoothing import PIXEL
+from equipment.plain import clipping, gl, shading
+from equipment.plain.framebuffer import SAMPLES_AT_ONCE
+from equipment.plain.operations import Fragments, write
+from equipment.plain.points import draw_points
 
 
 def draw_triangle(state, target, corners):
-    corners = [corner for corner in vertices.clip_polygon(state, corners) if corner.clip[3] > 0]
-    places = [vertices.window(state, corner) for corner in corners]
-    twice_area = sum(a[0] * b[1] - b[0] * a[1] for a, b in vertices.edges(places))
+    corners = clipping.clip_polygon(state, corners)
+    places, depths = clipping.window(state, corners)
+    twice_area = sum(a[0] * b[1] - b[0] * a[1] for a, b in clipping.edges(places.tolist()))
+    if state.clip_origin == gl.UPPER_LEFT:  # 4.6 equation 14.8
+        twice_area = -twice_area
     face = gl.FRONT if twice_area > 0 else gl.BACK
     if state.on(gl.CULL_FACE) and state.culled_face in (face, gl.FRONT_AND_BACK):
         return
     if state.polygon_modes[face] == gl.POINT:
-        for corner in corners:
-            draw_point(
-                state, target, corner, state.offset_units * state.on(gl.POLYGON_OFFSET_POINT)
-            )
-    elif twice_area:
-        _fill(state, target, corners, places)
+        draw_points(state, target, corners, _offset(state, gl.POLYGON_OFFSET_POINT))
+        return
+    depths = depths + _offset(state, gl.POLYGON_OFFSET_FILL) * target.depth_unit
+    for last in range(2, len(places)):
+        fan = [0, last - 1, last]
+        _fill(state, target, corners.take(fan), places[fan], depths[fan])
 
 
-def _fill(state, target, corners, places):
-    to_byte = state.profile.choices.to_byte
-    columns, rows = target.writable(state)
-    offset = state.offset_units * state.on(gl.POLYGON_OFFSET_FILL)
-    stippled = state.on(gl.POLYGON_STIPPLE) and state.chequered
-    # x, y, depth, 1/w and colour/w: all are linear in window coordinates.
-    outline = [
-        (*place, *(Fraction(part) / corner.clip[3] for part in (1, *corner.color)))
-        for place, corner in zip(places, corners, strict=True)
-    ]
-
-    for at, samples, parities in target.tested_places(state):
-        x_within, y_within = Fraction(at[0], PIXEL), Fraction(at[1], PIXEL)
-        for row in rows:
-            y = row + y_within
-            crossings = sorted(
-                _where(a, b, 1, y) for a, b in vertices.edges(outline) if (a[1] <= y) != (b[1] <= y)
-            )
-            if not crossings or row % 2 not in parities:
-                continue
-            left, right = crossings[0], crossings[-1]
-            start = max(math.ceil(left[0] - x_within), columns.start)
-            end = min(math.ceil(right[0] - x_within), columns.stop)
-            is_uniform = left[2:] == right[2:] and not stippled
-            step = max(end - start, 1) if is_uniform else 1
-            for column in range(start, end, step):
-                if stippled and (row + column) % 2:
-                    continue
-                _, _, z, weight, *weighted = _where(left, right, 0, column + x_within)
-                color = shading.shade(state, [part / weight for part in weighted])
-                colors = bytes(map(to_byte, color)) * step
-                target.write(state, samples, row, column, colors, stored_depth(z, offset))
+def _offset(state, switch):
+    return state.offset_units if state.on(switch) else 0
 
 
-def _where(start, end, axis, value):
-    """The place on the line from `start` to `end` that has this x or y."""
-    share = (value - start[axis]) / (end[axis] - start[axis])
-    return tuple(a if a == b else a + (b - a) * share for a, b in zip(start, end, strict=True))
+def _fill(state, target, corners, places, depths):
+    columns, rows = map(_reached, places.T, target.writable(state))
+    if not columns or not rows:
+        return
+    column = np.array(columns)[None, None, :]
+    band = max(SAMPLES_AT_ONCE // (len(columns) * target.planes), 1)
+    for low in range(0, len(rows), band):
+        row = np.array(rows[low : low + band])[None, :, None]
+        x_within, y_within = target.tested_places(state, row)
+        covered, weights = _barycentric(places, column + x_within, row + y_within)
+        if state.on(gl.POLYGON_STIPPLE) and state.chequered:
+            covered = covered & ((row + column) % 2 == 0)
+        depth = _mix(depths, weights)
+        color = corners.color[0]
+        if (corners.color != color).any():  # equation 3.8
+            weights = [weight / w for weight, w in zip(weights, corners.clip[:, 3], strict=True)]
+            color = _mix(corners.color, [(weight / sum(weights))[..., None] for weight in weights])
+        write(state, target, shading.shade(state, Fragments(column, row, covered, color, depth)))
+
+
+def _reached(coordinates, writable):
+    start, stop = math.floor(min(coordinates)) - 1, math.floor(max(coordinates)) + 1
+    return range(max(start, writable.start), min(stop, writable.stop))
+
+
+def _barycentric(places, x, y):
+    """Which (x, y) are inside, and the three weights. A shared edge belongs to one side only."""
+    a, b, c = places
+    twice_area = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+    inside, weights = twice_area != 0, []
+    for start, end in ((b, c), (c, a), (a, b)):
+        run, rise = (end - start) * np.sign(twice_area)
+        weight = (run * (y - start[1]) - rise * (x - start[0])) / abs(twice_area)
+        owns_edge = rise < 0 or (rise == 0 and run > 0)
+        inside = inside & (weight >= 0 if owns_edge else weight > 0)
+        weights.append(weight)
+    return inside, weights
+
+
+def _mix(values, weights):
+    """Exact where the three values are the same."""
+    first, second, third = values
+    return first + (second - first) * weights[1] + (third - first) * weights[2]

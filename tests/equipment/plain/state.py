@@ -1,18 +1,13 @@
 """The state of one context, with its initial values (6.2)."""
 
+from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from equipment.plain import gl
 
-IDENTITY = tuple(((column, 1),) for column in range(4))  # rows of (column, entry), without zeros
 WHITE = (255, 255, 255, 255)
-
-_PARAMETERS = (
-    gl.POINT_SIZE_MIN,
-    gl.POINT_SIZE_MAX,
-    gl.POINT_FADE_THRESHOLD_SIZE,
-    gl.POINT_DISTANCE_ATTENUATION,
-)
+NO_PLANE = (0, 0, 0, 0)
 
 
 class GLError(Exception):
@@ -22,36 +17,65 @@ class GLError(Exception):
         self.code = code
 
 
+def refuse_unless(condition, code):
+    if not condition:
+        raise GLError(code)
+
+
 class Program(NamedTuple):
     stage: str
     size: str
     shows: str
+    options: frozenset[str]
+
+
+class Texture(Enum):
+    GRADIENT = auto()
+    MIPMAPS = auto()
+
+
+@dataclass
+class TextureUnit:
+    texture: Texture | None = None
+    coordinates: tuple[float, float] = (0, 0)
+    scale: tuple[float, float] = (1, 1)  # the texture matrix
+    shift: tuple[float, float] = (0, 0)
 
 
 class State:
     def __init__(self, profile, width, height):
-        self.profile = profile
+        self.profile, self.choices = profile, profile.choices
         self.values = _initial_values(profile)  # by the name that glGet takes
         self.enabled = dict.fromkeys(_switches(profile), False)
         if gl.MULTISAMPLE in self.enabled:
             self.enabled[gl.MULTISAMPLE] = True
 
-        self.unit = 0
+        self.active_unit = 0
+        self.units = [TextureUnit(), TextureUnit()]
         self.texturing = [False, False]
-        self.has_gradient = [False, False]
         self.replaces_coordinates = [False, False]
-        self.texcoords = [(0, 0), (0, 0)]
 
-        self.modelview = self.projection = IDENTITY
-        self.clip_plane = (0, 0, 0, 0)
+        self.modelview = self.projection = None  # the identity
+        self.user_planes = [NO_PLANE] * profile.clip_planes
+        self.cull_plane = NO_PLANE
+        self.clip_origin, self.clip_depth = gl.LOWER_LEFT, gl.NEGATIVE_ONE_TO_ONE
         self.viewport = self.scissor = (0, 0, width, height)
-        self.program = None
-        self.color = WHITE
-        self.positions = self.colors = self.shader_sizes = self.array_sizes = None
-        self.size_pointer = 0
 
-        self.depth_function = gl.LESS
+        self.program = None
+        self.uniform_size, self.uniform_step = 1.0, 0.0
+
+        # An array that is None is off, and the current value stands in for it.
+        self.positions = self.colors = self.shader_sizes = self.offsets = None
+        self.position, self.color, self.shader_size = (0, 0, 0, 1), WHITE, 0.0
+        self.size_divisor = self.offset_divisor = 0
+        self.array_sizes, self.size_pointer = None, 0
+        self.restart_index = 0
+
+        self.alpha_test = (gl.ALWAYS, 0.0)
         self.stencil = (gl.ALWAYS, 0, gl.KEEP)
+        self.depth_function = gl.LESS
+        self.blend_factors = (gl.ONE, gl.ZERO)
+
         self.polygon_modes = {gl.FRONT: gl.FILL, gl.BACK: gl.FILL}
         self.culled_face = gl.BACK
         self.offset_units = 0
@@ -60,43 +84,47 @@ class State:
     def on(self, switch):
         return self.enabled.get(switch, False)
 
-    def save(self, mask):
-        """(table, key, value) for all that glPushAttrib keeps of these groups (6.1.15)."""
-        values, switches, per_unit = [], [], []
-        if mask & gl.POINT_BIT:
-            values += [gl.POINT_SIZE, gl.POINT_SPRITE_COORD_ORIGIN, *_PARAMETERS]
-            switches += [gl.POINT_SMOOTH, gl.POINT_SPRITE]
-            per_unit.append(self.replaces_coordinates)
-        if mask & gl.ENABLE_BIT:
-            switches += self.enabled
-            per_unit.append(self.texturing)
-        if mask & gl.HINT_BIT:
-            values.append(gl.POINT_SMOOTH_HINT)
-        if mask & gl.LINE_BIT:
-            switches.append(gl.LINE_SMOOTH)
-        places = [(self.values, name) for name in values if name in self.values]
-        places += [(self.enabled, name) for name in switches if name in self.enabled]
-        places += [(table, unit) for table in per_unit for unit in range(len(table))]
-        return [(table, key, table[key]) for table, key in places]
+    def has_option(self, option):
+        return self.program is not None and option in self.program.options
+
+    @property
+    def has_vertex_program(self):
+        return self.program is not None and self.program.stage != "fragment"
+
+    @property
+    def has_vertex_shader(self):
+        return self.has_vertex_program and self.program.stage != "assembly"
+
+    @property
+    def has_fragment_shader(self):
+        return self.program is not None and self.program.stage != "assembly"
 
 
 def _switches(profile):
-    compatibility = profile.api == "gl"
     present = {
         gl.POINT_SMOOTH: profile.fixed_function,
-        gl.POINT_SPRITE: profile.has_sprite_switch,
-        gl.PROGRAM_POINT_SIZE: profile.has_program_size,
+        gl.POINT_SPRITE: profile.has("sprite_switch"),
+        gl.PROGRAM_POINT_SIZE: profile.has("program_size"),
         gl.POINT_SIZE_ARRAY_OES: profile.api == "gles1",
-        gl.MULTISAMPLE: profile.has_multisampling and profile.api != "gles2",
-        gl.CLIP_PLANE0: profile.api != "gles2",
+        gl.MULTISAMPLE: profile.has("multisampling") and profile.api != "gles2",
+        gl.SAMPLE_ALPHA_TO_COVERAGE: profile.has("multisampling"),
+        gl.LIGHTING: profile.fixed_function,
+        gl.FOG: profile.fixed_function,
+        gl.ALPHA_TEST: profile.fixed_function,
+        gl.DEPTH_CLAMP: profile.has("depth_clamp"),
+        gl.RASTERIZER_DISCARD: profile.has("feedback"),
+        gl.FRAMEBUFFER_SRGB: profile.has("srgb_switch"),
+        gl.PRIMITIVE_RESTART: profile.has("restart"),
+        gl.PRIMITIVE_RESTART_FIXED_INDEX: profile.has("fixed_restart"),
         gl.LINE_SMOOTH: profile.api != "gles2",
         gl.POLYGON_SMOOTH: profile.desktop,
-        gl.POLYGON_STIPPLE: compatibility,
+        gl.POLYGON_STIPPLE: profile.api == "gl",
         gl.POLYGON_OFFSET_POINT: profile.desktop and profile.version >= (1, 1),
         gl.POLYGON_OFFSET_FILL: profile.version >= (1, 1),
     }
-    everywhere = [gl.SCISSOR_TEST, gl.DEPTH_TEST, gl.STENCIL_TEST, gl.CULL_FACE]
-    return everywhere + [switch for switch, is_present in present.items() if is_present]
+    everywhere = [gl.SCISSOR_TEST, gl.DEPTH_TEST, gl.STENCIL_TEST, gl.CULL_FACE, gl.BLEND]
+    planes = range(gl.CLIP_PLANE0, gl.CLIP_PLANE0 + profile.clip_planes)
+    return [*everywhere, *planes, *(switch for switch in present if present[switch])]
 
 
 def _initial_values(profile):
@@ -105,19 +133,19 @@ def _initial_values(profile):
     if profile.api != "gles2":
         values[gl.POINT_SIZE] = (1,)
         values[gl.POINT_SIZE_RANGE] = choices.smooth_range
-    if profile.has_aliased_range:
+    if profile.has("aliased_range"):
         values[gl.ALIASED_POINT_SIZE_RANGE] = choices.aliased_range
     if profile.desktop:
         values[gl.POINT_SIZE_GRANULARITY] = (choices.granularity,)
     if profile.fixed_function:
         values[gl.POINT_SMOOTH_HINT] = (gl.DONT_CARE,)
-    if profile.has_parameters:
+    if profile.has("parameters"):
         values[gl.POINT_FADE_THRESHOLD_SIZE] = (1,)
-    if profile.has_parameters and profile.fixed_function:
+    if profile.has("parameters") and profile.fixed_function:
         values[gl.POINT_SIZE_MIN] = (0,)
         values[gl.POINT_SIZE_MAX] = (max(choices.aliased_range[1], choices.smooth_range[1]),)
         values[gl.POINT_DISTANCE_ATTENUATION] = (1, 0, 0)
-    if profile.has_origin:
+    if profile.has("origin"):
         values[gl.POINT_SPRITE_COORD_ORIGIN] = (gl.UPPER_LEFT,)
     if profile.api == "gles1":
         values[gl.POINT_SIZE_ARRAY_TYPE_OES] = (gl.FIXED if profile.lite else gl.FLOAT,)

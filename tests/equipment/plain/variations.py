@@ -2,18 +2,30 @@
 
 import math
 
-from equipment.plain import arithmetic, smoothing
-from equipment.plain.choices import Choices
+import numpy as np
+
+from equipment.plain import arithmetic, sampling, smoothing
+from equipment.plain.choices import Choices, ShadedAt
 
 _LATEST = {"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}
-_ES_OBJECTS = frozenset(
-    {"GL_OES_framebuffer_object", "GL_OES_rgb8_rgba8", "GL_OES_packed_depth_stencil"}
-)
-_ES_STAGE_SIZES = frozenset({"GL_OES_geometry_point_size", "GL_OES_tessellation_point_size"})
-_TENTH = arithmetic.single(0.1)
+_ES_OBJECTS = {"OES_framebuffer_object", "OES_rgb8_rgba8", "OES_packed_depth_stencil"}
+_EVERY_EXTENSION = {
+    "gl": {"ARB_vertex_program"},
+    "gles1": {*_ES_OBJECTS, "EXT_multi_draw_arrays", "OES_element_index_uint"},
+    "gles2": {
+        "OES_geometry_point_size",
+        "OES_tessellation_point_size",
+        "EXT_clip_control",
+        "EXT_clip_cull_distance",
+        "EXT_depth_clamp",
+        "EXT_float_blend",
+        "EXT_multi_draw_arrays",
+    },
+}
+_TENTH = arithmetic.c_float(0.1)
 
 LEGAL = {
-    "exact": Choices(_LATEST, _ES_OBJECTS | _ES_STAGE_SIZES),
+    "exact": Choices(_LATEST, _EVERY_EXTENSION),
     "ties-down-4-bits": Choices(
         _LATEST,
         subpixel_bits=4,
@@ -26,6 +38,12 @@ LEGAL = {
         keeps_outside_centres=True,
         draws_past_viewport=False,
         error_flags=4,
+        alpha_to_coverage=sampling.dithered,
+        scale_factor=math.sqrt(2),
+        levels_tie_up=True,
+        blends_coarsely=True,
+        resolves_linearly=False,
+        depth_bits=16,
     ),
     "maximum-1": Choices(
         _LATEST, aliased_range=(1.0, 1.0), smooth_range=(1.0, 1.0), granularity=1.0, fades=True
@@ -45,22 +63,33 @@ LEGAL = {
         granularity=2.0,
         snaps_sprites=True,
         samples=(2,),
+        shaded_at=ShadedAt.CORNER,
+        to_level=np.ceil,
         fades=True,
     ),
     "rounding-down": Choices(
         {"glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 1)},
-        to_byte=math.floor,
-        to_subpixel=math.floor,
+        to_level=np.floor,
+        keep=arithmetic.single,
+        alpha_to_coverage=sampling.last_samples_rounding_down,
+        to_subpixel=np.floor,
         subpixel_bits=4,
         centres_tie_up=(False, True),
         samples=(8,),
-        shades_each_sample=True,
+        shaded_at=ShadedAt.EACH_SAMPLE,
         fades=True,
         aliased_range=(0.5, 9.0),
         smooth_range=(0.5, 9.0),
     ),
     "short-floats": Choices(
         {"gl": (3, 0), "gles2": (3, 0)},
+        {
+            "gl": {"ARB_draw_instanced", "ARB_instanced_arrays", "ARB_depth_clamp"},
+            "gles2": {"EXT_color_buffer_float"},
+        },
+        scale_factor=2.0,
+        tests_alpha_as_float=True,
+        mediump=arithmetic.half,
         keep=arithmetic.short_float,
         subpixel_bits=12,
         coverage=smoothing.distance_ramp,
@@ -78,12 +107,13 @@ LEGAL = {
         {"gl": (1, 1)},
         aliased_range=(1.0, 23.0),
         smooth_range=(0.5, 10.0),
-        to_subpixel=math.ceil,
+        to_subpixel=np.ceil,
         subpixel_bits=4,
     ),
     "gl-1.1-arb-parameters": Choices(
         {"gl": (1, 1)},
-        frozenset({"GL_ARB_point_parameters", "GL_ARB_multisample"}),
+        {"gl": {"ARB_point_parameters", "ARB_multisample"}},
+        clip_planes=6,
         aliased_range=(1.0, 14.0),
         smooth_range=(_TENTH, 2.0),
         granularity=_TENTH,
@@ -91,7 +121,8 @@ LEGAL = {
     ),
     "gl-1.1-ext-parameters": Choices(
         {"gl": (1, 1)},
-        frozenset({"GL_EXT_point_parameters"}),
+        {"gl": {"EXT_point_parameters"}},
+        clip_planes=6,
         aliased_range=(1.0, 8.0),
         smooth_range=(1.0, 7.5),
         sizes_tie_up=False,
@@ -99,16 +130,20 @@ LEGAL = {
     ),
     "gl-2.1": Choices(
         {"gl": (2, 1)},
+        {"gl": {"ARB_vertex_program"}},
+        clip_planes=6,
+        scale_factor=2.0,
+        shifts_bits=True,
         aliased_range=(1.0, 24.0),
         smooth_range=(0.5, 17.0),
         coverage=smoothing.centre_only,
         mirrors_odd_rows=True,
-        shades_each_sample=True,
+        shaded_at=ShadedAt.EACH_SAMPLE,
         fades=True,
     ),
     "minimum-off-the-grid": Choices(
         {"glcore": (3, 2)},
-        smooth_range=(arithmetic.single(0.01), 12.0),
+        smooth_range=(arithmetic.c_float(0.01), 12.0),
         granularity=0.75,
         snaps_sprites=True,
     ),
@@ -121,7 +156,8 @@ LEGAL = {
     ),
     "es-2.0": Choices(
         {"gles2": (2, 0)},
-        _ES_OBJECTS,
+        {"gles2": {*_ES_OBJECTS, "OES_standard_derivatives", "EXT_frag_depth"}},
+        mediump=arithmetic.half,
         aliased_range=(0.125, 63.375),
         subpixel_bits=4,
         draws_past_viewport=False,
@@ -129,6 +165,8 @@ LEGAL = {
     "es-1.1-common-lite": Choices(
         {"gles1": (1, 1)},
         lite=True,
+        clip_planes=1,
+        blends_coarsely=True,
         keep=arithmetic.fixed_point,
         subpixel_bits=8,
         aliased_range=(1.0, 20.0),
@@ -136,5 +174,71 @@ LEGAL = {
         granularity=0.25,
         coverage=smoothing.supersampled(4),
         fades=True,
+    ),
+}
+
+# The limits of real hardware, and the habits that some text allows or that real drivers have.
+HARDWARE = {
+    "maximum-63-gl-4.1": Choices(
+        {"gl": (2, 1), "glcore": (4, 1)},
+        aliased_range=(1.0, 63.0),
+        smooth_range=(1.0, 63.0),
+        subpixel_bits=4,
+        samples=(2, 4, 8),
+        keeps_outside_centres=True,
+        restarts_arrays=True,
+        fades=True,
+        fades_before_clamping=True,
+        max_viewport=16384,
+    ),
+    "maximum-511-eighths": Choices(
+        {"gles1": (1, 1), "gles2": (3, 0)},
+        {"gles1": _ES_OBJECTS},
+        aliased_range=(1.0, 511.0),
+        smooth_range=(1.0, 511.0),
+        subpixel_bits=4,
+        snaps_es_sizes=True,
+        snaps_sprites=True,
+        refuses_negative_coefficients=True,
+        mediump=arithmetic.half,
+        clip_planes=6,
+    ),
+    "maximum-2047-32-samples": Choices(
+        {"gl": (4, 6), "gles2": (3, 2)},
+        _EVERY_EXTENSION,
+        aliased_range=(1.0, 2047.0),
+        smooth_range=(1.0, 189.875),
+        samples=(2, 4, 8, 16, 32),
+        covers_elsewhere=True,
+        keeps_outside_centres=True,
+        alpha_to_coverage=sampling.dithered,
+        max_viewport=32768,
+    ),
+    "maximum-8191-smooth-63": Choices(
+        {"gl": (4, 6), "gles2": (3, 2)},
+        aliased_range=(1.0, 8191.0),
+        smooth_range=(1.0, 63.0),
+        samples=(2, 4, 8),
+        max_viewport=16384,
+    ),
+    "maximum-8191-core": Choices(
+        {"glcore": (4, 6)},
+        smooth_range=(1.0, 8191.0),
+        samples=(16, 32),
+        mirrors_odd_rows=True,
+        max_viewport=16384,
+    ),
+    "no-rgba8": Choices(
+        {"gles1": (1, 1), "gles2": (2, 0)},
+        aliased_range=(1.0, 100.0),
+        smooth_range=(1.0, 100.0),
+        subpixel_bits=4,
+        color_formats=("rgb565",),
+        depth_stencil=("depth", "none"),
+        depth_bits=16,
+        shifts_bits=True,
+        points_have_unit_scale=True,
+        clip_planes=1,
+        max_viewport=2048,
     ),
 }

@@ -1,111 +1,99 @@
-"""From object to window coordinates, and clipping (2.11, 2.12)."""
+"""From the arrays to clip coordinates, by fixed function (2.11, 2.14) or the built-in programs.
+
+Each array here has a row for each vertex.
+"""
 
 from typing import NamedTuple
 
-from quicktions import Fraction
+import numpy as np
 
-from equipment.plain import gl
-
-
-class Vertex(NamedTuple):
-    eye: tuple
-    clip: tuple
-    color: tuple  # from 0 to 255
-    size: Fraction  # from the size array or the shader's attribute
+from equipment.plain import arithmetic, gl, sizes
 
 
-def ortho(left, right, bottom, top, near, far):
-    return [
-        [2 / (right - left), 0, 0, (left + right) / (left - right)],
-        [0, 2 / (top - bottom), 0, (bottom + top) / (bottom - top)],
-        [0, 0, 2 / (near - far), (near + far) / (near - far)],
-        [0, 0, 0, 1],
-    ]
+class Attributes(NamedTuple):
+    position: np.ndarray
+    color: np.ndarray
+    size: np.ndarray  # from the size array or the shader's attribute
+    index: np.ndarray
+    instance: np.ndarray
 
 
-def frustum(left, right, bottom, top, near, far):
-    return [
-        [2 * near / (right - left), 0, (left + right) / (right - left), 0],
-        [0, 2 * near / (top - bottom), (bottom + top) / (top - bottom), 0],
-        [0, 0, (near + far) / (near - far), 2 * near * far / (near - far)],
-        [0, 0, -1, 0],
-    ]
+class Vertices(NamedTuple):
+    eye: np.ndarray
+    clip: np.ndarray
+    color: np.ndarray
+    size: np.ndarray  # from the size array, or as the last stage wrote it
+
+    def take(self, rows):
+        return Vertices(*(column[rows] for column in self))
 
 
-def transform(state, position, color, size):
-    keep = state.profile.choices.keep
-    eye = _times(state.modelview, position, keep)
-    return Vertex(eye, _times(state.projection, eye, keep), color, size)
+def fetch(state, index, instance):
+    """2.8; with divisors, 4.6 10.3.4."""
+
+    def read(array, current, divisor=0):
+        if array is None or not len(array):
+            return np.full((len(index), *np.shape(current)), current, float)
+        return array.take(instance // divisor if divisor else index, axis=0, mode="clip")
+
+    position = read(state.positions, state.position)
+    if state.offsets is not None and state.has_vertex_shader:
+        offsets = read(state.offsets, (0, 0), state.offset_divisor)
+        position[:, :2] = state.choices.keep(position[:, :2] + offsets)
+    if state.on(gl.POINT_SIZE_ARRAY_OES):
+        size = read(state.array_sizes, 0)
+    else:
+        size = read(state.shader_sizes, state.shader_size, state.size_divisor)
+    return Attributes(position, read(state.colors, state.color), size, index, instance)
 
 
-def _times(matrix, vector, keep):
-    """Adding 0 and multiplying by 1 lose nothing (2.1.1)."""
-    result = []
-    for row in matrix:
-        total = 0
-        for column, entry in row:
-            if vector[column]:
-                term = vector[column] if entry == 1 else keep(entry * vector[column])
-                total = keep(total + term) if total else term
-        result.append(total)
-    return tuple(result)
+def immediate(state, positions, colors):
+    """Between glBegin and glEnd no array is read."""
+    zeros = np.zeros(len(positions), int)
+    return Attributes(positions, colors, zeros + state.shader_size, zeros, zeros)
 
 
-def _user_distance(state, vertex):
-    if not state.on(gl.CLIP_PLANE0):
-        return 0
-    return sum(factor * part for factor, part in zip(state.clip_plane, vertex.eye, strict=True))
+def process(state, attributes):
+    """What leaves the last stage before clipping."""
+    keep = state.choices.keep
+    eye = times(state.modelview, attributes.position, keep)
+    clip = times(state.projection, eye, keep)
+    color = attributes.color
+    if _computes_color(state):
+        color = keep(color / 255) * 255
+    if not state.has_vertex_program:
+        return Vertices(eye, clip, color, attributes.size)
 
-
-def survives_as_point(state, vertex):
-    x, y, z, w = vertex.clip
-    if w <= 0 or abs(z) > w or _user_distance(state, vertex) < 0:
-        return False
-    return state.profile.keeps_outside_centres or (abs(x) <= w and abs(y) <= w)
-
-
-def clip_polygon(state, corners):
-    half_spaces = [lambda vertex: _user_distance(state, vertex)] + [
-        lambda vertex, axis=axis, sign=sign: vertex.clip[3] + sign * vertex.clip[axis]
-        for axis in range(3)
-        for sign in (1, -1)
-    ]
-    for distance in half_spaces:
-        kept = []
-        for start, end in edges(corners):
-            here, there = distance(start), distance(end)
-            if here >= 0:
-                kept.append(start)
-            if here * there < 0:
-                kept.append(_part_way(start, end, Fraction(here) / (here - there)))
-        corners = kept
+    corners = Vertices(eye, clip, color, sizes.written(state, attributes, eye))
+    if state.program.stage.startswith("tessellation"):
+        corners = _each_twice(corners)
+    if state.has_option("twin"):
+        corners = _each_twice(corners)
+        corners.clip[1::2, 0] *= -1
+        corners.size[1::2] /= 2
     return corners
 
 
-def edges(corners):
-    return zip(corners, corners[1:] + corners[:1], strict=True)
+def _computes_color(state):
+    """Only an unlit colour of the fixed-function APIs must arrive exactly (2.14.9)."""
+    return state.on(gl.LIGHTING) or not state.profile.fixed_function
 
 
-def _part_way(start, end, share):
-    def mix(first, second):
-        return tuple(a + (b - a) * share for a, b in zip(first, second, strict=True))
-
-    size = start.size + (end.size - start.size) * share
-    return Vertex(*map(mix, start[:3], end[:3]), size)
+def _each_twice(corners):
+    return corners.take(np.arange(len(corners.size)).repeat(2))
 
 
-def window(state, vertex):
-    """x and y on the subpixel grid, and depth from 0 to 1."""
-    choices = state.profile.choices
-    keep, steps = choices.keep, 1 << choices.subpixel_bits
-    x, y, z, w = vertex.clip
-    if w != 1:
-        x, y, z = (keep(Fraction(part) / w) for part in (x, y, z))
-
-    def place(normalized, start, length):
-        half = Fraction(length, 2)
-        unsnapped = keep(keep(normalized * half) + (start + half))
-        return Fraction(choices.to_subpixel(unsnapped * steps), steps)
-
-    left, bottom, width, height = state.viewport
-    return place(x, left, width), place(y, bottom, height), Fraction(z + 1, 2)
+def times(matrix, vectors, keep):
+    """Adding 0 and multiplying by 1 lose nothing (2.1.1)."""
+    if matrix is None:
+        return vectors
+    if keep is arithmetic.double:
+        return vectors @ matrix.T
+    vectors = vectors[:, None, :]
+    terms = vectors * matrix
+    terms = np.where((matrix == 1) | (vectors == 1), terms, keep(terms))
+    total = terms[..., 0]
+    for column in (1, 2, 3):
+        term = terms[..., column]
+        total = np.where(total * term == 0, total + term, keep(total + term))
+    return total
