@@ -12,6 +12,7 @@ _SIDES = [(1, 0, 0, 1), (-1, 0, 0, 1), (0, 1, 0, 1), (0, -1, 0, 1)]
 _FAR = (0, 0, -1, 1)
 _NEAR = {gl.NEGATIVE_ONE_TO_ONE: (0, 0, 1, 1), gl.ZERO_TO_ONE: (0, 0, 1, 0)}
 _FAR_AWAY = 2.0**30  # pixels
+_SIZE, _EDGE_FLAG, _DISTANCES = 12, 13, 14  # columns, after those of eye, clip and colour
 
 
 def _distances(state, corners, sides):
@@ -53,10 +54,12 @@ def clip_polygon(state, corners):
             if here * there < 0:
                 inside, outside = (start, end) if here > 0 else (end, start)
                 share = inside[plane] / (inside[plane] - outside[plane])
-                kept.append(inside + (outside - inside) * share)
+                crossing = inside + (outside - inside) * share
+                crossing[_EDGE_FLAG] = 1 if here > 0 else start[_EDGE_FLAG]
+                kept.append(crossing)
         rows = kept
-    table = np.array(rows).reshape(-1, 13 + distances.shape[1])
-    clipped = Vertices(table[:, :4], table[:, 4:8], table[:, 8:12], table[:, 12])
+    table = np.array(rows).reshape(-1, _DISTANCES + distances.shape[1])
+    clipped = Vertices(*np.hsplit(table[:, :_SIZE], 3), table[:, _SIZE], table[:, _EDGE_FLAG])
     return clipped.take(clipped.clip[:, 3] > 0)
 
 

@@ -20,7 +20,8 @@ def draw_triangle(state, target, corners):
     if state.on(gl.CULL_FACE) and state.culled_face in (face, gl.FRONT_AND_BACK):
         return
     if state.polygon_modes[face] == gl.POINT:
-        draw_points(state, target, corners, _offset(state, gl.POLYGON_OFFSET_POINT))
+        flagged = corners.take(corners.edge_flag != 0)
+        draw_points(state, target, flagged, _offset(state, gl.POLYGON_OFFSET_POINT))
         return
     depths = depths + _offset(state, gl.POLYGON_OFFSET_FILL) * target.depth_unit
     for last in range(2, len(places)):

@@ -65,7 +65,7 @@ class State:
         self.uniform_size, self.uniform_step = 1.0, 0.0
 
         # An array that is None is off, and the current value stands in for it.
-        self.positions = self.colors = self.shader_sizes = self.offsets = None
+        self.positions = self.colors = self.shader_sizes = self.offsets = self.edge_flags = None
         self.position, self.color, self.shader_size = (0, 0, 0, 1), WHITE, 0.0
         self.size_divisor = self.offset_divisor = 0
         self.array_sizes, self.size_pointer = None, 0

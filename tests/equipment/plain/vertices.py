@@ -14,6 +14,7 @@ class Attributes(NamedTuple):
     position: np.ndarray
     color: np.ndarray
     size: np.ndarray  # from the size array or the shader's attribute
+    edge_flag: np.ndarray
     index: np.ndarray
     instance: np.ndarray
 
@@ -23,6 +24,7 @@ class Vertices(NamedTuple):
     clip: np.ndarray
     color: np.ndarray
     size: np.ndarray  # from the size array, or as the last stage wrote it
+    edge_flag: np.ndarray  # 1 if a boundary edge begins here (2.6.2)
 
     def take(self, rows):
         return Vertices(*(column[rows] for column in self))
@@ -44,13 +46,14 @@ def fetch(state, index, instance):
         size = read(state.array_sizes, 0)
     else:
         size = read(state.shader_sizes, state.shader_size, state.size_divisor)
-    return Attributes(position, read(state.colors, state.color), size, index, instance)
+    color, edge_flag = read(state.colors, state.color), read(state.edge_flags, 1)
+    return Attributes(position, color, size, edge_flag, index, instance)
 
 
 def immediate(state, positions, colors):
     """Between glBegin and glEnd no array is read."""
     zeros = np.zeros(len(positions), int)
-    return Attributes(positions, colors, zeros + state.shader_size, zeros, zeros)
+    return Attributes(positions, colors, zeros + state.shader_size, zeros + 1, zeros, zeros)
 
 
 def process(state, attributes):
@@ -61,10 +64,11 @@ def process(state, attributes):
     color = attributes.color
     if _computes_color(state):
         color = keep(color / 255) * 255
+    corners = Vertices(eye, clip, color, attributes.size, attributes.edge_flag)
     if not state.has_vertex_program:
-        return Vertices(eye, clip, color, attributes.size)
+        return corners
 
-    corners = Vertices(eye, clip, color, sizes.written(state, attributes, eye))
+    corners = corners._replace(size=sizes.written(state, attributes, eye))
     if state.program.stage.startswith("tessellation"):
         corners = _each_twice(corners)
     if state.has_option("twin"):

@@ -41,6 +41,11 @@ def color(context, *parts):
 
 
 @command(compiled=False)
+def edge_flags(context, flags):
+    context.state.edge_flags = np.asarray(flags).ravel() != 0
+
+
+@command(compiled=False)
 def shader_sizes(context, sizes):
     context.state.shader_sizes = context.numbers(sizes).ravel()
 
