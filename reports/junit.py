@@ -3,7 +3,7 @@
 import xml.etree.ElementTree as ET
 
 from glpoint.reports.results import CaseResult, Results
-from glpoint.reports.summary import caveats
+from glpoint.reports.summary import caveats, headline, judged_anything
 from glpoint.reports.text import bug_report, miss_words, one_line
 
 
@@ -15,13 +15,33 @@ def render_junit(results: Results) -> str:
         suite.set("timestamp", one_line(results.run.started.removesuffix("Z")))
         properties = ET.SubElement(suite, "properties")
         facts = {"renderer": driver.renderer, "version": driver.version, "verdict": verdict.text}
+        if results.run.label:
+            facts["label"] = results.run.label
         for name, value in facts.items():
             ET.SubElement(properties, "property", name=name, value=one_line(value))
         suite.extend(_test_case(case, results) for case in results.cases if case.api == api)
     if not results.run.complete:  # or a run cut short would look green
-        suite = ET.SubElement(root, "testsuite", name=one_line(f"glpoint.{driver.name}"))
-        test = ET.SubElement(suite, "testcase", classname="glpoint", name="run.complete", time="0")
-        ET.SubElement(test, "error", message=one_line(" ".join(caveats(results))))
+        _add_unfinished(root, " ".join(caveats(results)), driver.name)
+    elif not judged_anything(results):
+        _add_unfinished(root, headline(results), driver.name)
+    return _document(root)
+
+
+def render_unfinished(reason: str, driver_name: str) -> str:
+    """Stands in for the results of a run that has none yet."""
+    root = ET.Element("testsuites", name="glpoint")
+    _add_unfinished(root, reason, driver_name)
+    return _document(root)
+
+
+def _add_unfinished(root: ET.Element, reason: str, driver_name: str) -> None:
+    name = ".".join(filter(None, ["glpoint", driver_name, "run"]))
+    suite = ET.SubElement(root, "testsuite", name=one_line(name))
+    test = ET.SubElement(suite, "testcase", classname="glpoint", name="run.complete", time="0")
+    ET.SubElement(test, "error", message=one_line(reason))
+
+
+def _document(root: ET.Element) -> str:
     for element in (*root, root):
         _count(element)
     ET.indent(root)

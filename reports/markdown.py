@@ -30,7 +30,8 @@ def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
 def render_markdown(results: Results) -> str:
     driver, totals = results.driver, results.totals
     statuses = ", ".join(f"{count} {status}" for status, count in totals.statuses.items())
-    lines = [f"## glpoint: {_text(driver.renderer)}", ""]
+    label = f" ({_text(results.run.label)})" if results.run.label else ""
+    lines = [f"## glpoint: {_text(driver.renderer)}{label}", ""]
     lines += [f"**{headline(results)}** {_text(expectation_line(results))}", ""]
     lines += [
         f"Version {_text(driver.version)}, level {results.run.level}: "

@@ -5,6 +5,13 @@ import msgspec
 from glpoint.reports.errors import UserError
 from glpoint.reports.results import CaseResult, Results
 from glpoint.reports.summary import summarize
+from glpoint.reports.text import option_differences
+
+
+def _filters(shard: Results) -> dict[str, str]:
+    """The baseline's path and the time limit may differ from machine to machine."""
+    options = shard.run.options
+    return {flag: options[flag] for flag in options.keys() - {"--baseline", "--timeout"}}
 
 
 def merge(shards: list[tuple[str, Results]]) -> Results:
@@ -23,12 +30,16 @@ def merge(shards: list[tuple[str, Results]]) -> Results:
             ("level", first.run.level, shard.run.level),
             ("choice of APIs", sorted(first.run.available), sorted(shard.run.available)),
             ("baseline", first.run.baseline, shard.run.baseline),
+            ("label", first.run.label, shard.run.label),
+            ("--fail-on", first.run.fail_on, shard.run.fail_on),
             ("glpoint version", first.glpoint, shard.glpoint),
         ):
             if ours != theirs:
                 raise UserError(
                     f"{name} has another {what} than {first_name}: {theirs!r}, not {ours!r}"
                 )
+        for ours_said, theirs_said in option_differences(_filters(first), _filters(shard)):
+            raise UserError(f"{name} was run with {theirs_said}, and {first_name} with {ours_said}")
         if number in seen:
             raise UserError(f"shard {number}/{count} is repeated: {seen[number]} and {name}")
         if not shard.run.complete:

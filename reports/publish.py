@@ -6,13 +6,12 @@ from urllib.parse import quote
 
 import msgspec
 
+from glpoint.reports.folder import JUNIT_FILE, REPORT_FILE
 from glpoint.reports.html import render_matrix, render_report
 from glpoint.reports.junit import render_junit
 from glpoint.reports.markdown import render_markdown
 from glpoint.reports.results import RESULTS_FILE, Results
 from glpoint.reports.writing import cannot_write, write_together
-
-REPORT_FILE = "report.html"
 
 
 def render_csv(results: Results) -> str:
@@ -23,7 +22,7 @@ def publish(results: Results, folder: Path) -> None:
     summary = render_markdown(results)
     texts = {
         "results.csv": render_csv(results),
-        "junit.xml": render_junit(results),
+        JUNIT_FILE: render_junit(results),
         "summary.md": summary,
         REPORT_FILE: render_report(results),
     }
@@ -38,9 +37,15 @@ def publish(results: Results, folder: Path) -> None:
 
 
 def publish_matrix(runs: list[tuple[str, Results, Path]], folder: Path) -> None:
-    """Each run is a label, its results and its own folder."""
-    columns = [(label, results, _link(place, folder)) for label, results, place in runs]
+    """Each run is a name, its results and its own folder."""
+    columns = [
+        (_title(name, results), results, _link(place, folder)) for name, results, place in runs
+    ]
     write_together(folder, {REPORT_FILE: render_matrix(columns).encode()})
+
+
+def _title(name: str, results: Results) -> str:
+    return f"{name} ({results.run.label})" if results.run.label not in ("", name) else name
 
 
 def _link(run_folder: Path, folder: Path) -> str:

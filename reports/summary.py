@@ -76,7 +76,7 @@ def headline(results: Results) -> str:
     if not judged_anything(results):
         return "Nothing was judged."
     if results.run.scene:
-        return "No fault was found in this scene."
+        return f"No fault was found in {counted(results.totals.cases, 'scene')}."
     if None in verdicts or not results.run.complete:
         return "No fault was found in the cases that were judged."
     return f"The driver conforms, as far as the {results.run.level} level can tell."
@@ -88,6 +88,11 @@ def expectation_line(results: Results) -> str:
         f"against baseline {results.run.baseline}" if results.run.baseline else "(no baseline)"
     )
     found = counted(unexpected, "unexpected result") if unexpected else "Nothing unexpected"
+    if newer := [case.newer_than for case in results.cases if case.newer_than]:
+        return (
+            f"{found} {against}: {len(newer):,} in cases added since glpoint {newer[0]} wrote it, "
+            f"and {unexpected - len(newer):,} in cases that it knew."
+        )
     return f"{found} {against}."
 
 
@@ -101,7 +106,7 @@ def caveats(results: Results) -> list[str]:
         found.append(f"INCOMPLETE: {done}" + (f"; {run.stopped}." if run.stopped else "."))
     available = sum(run.available.values())
     if run.scene:
-        return [*found, f"This is the replay of one scene, {run.scene}, and not the suite."]
+        return [*found, f"This is the replay of {run.scene}, and not the suite."]
     if run.shard:
         found.append(f"This is shard {run.shard[0]} of {run.shard[1]}.")
     elif run.planned < available:

@@ -1,10 +1,13 @@
 """What a run prints before and after its cases."""
 
+from pathlib import Path
 from typing import NamedTuple
 
-from glpoint.reports.results import DriverInfo, Results
-from glpoint.reports.summary import caveats, expectation_line, headline
-from glpoint.reports.text import counted, one_line
+from glpoint.reports.folder import REPORT_FILE
+from glpoint.reports.results import FAULTS, DriverInfo, Results
+from glpoint.reports.shell import command_line
+from glpoint.reports.summary import caveats, expectation_line, headline, run_title
+from glpoint.reports.text import counted, one_line, rerun_command
 
 _MOST_FINDINGS = {"new": 15, "known": 8, "warning": 3}
 _COLORS = {"new": "red", "known": "yellow", "warning": ""}
@@ -15,9 +18,8 @@ class Line(NamedTuple):
     color: str = ""
 
 
-def driver_lines(driver: DriverInfo) -> list[str]:
-    lines = [f"driver {driver.name}: {driver.renderer}, {driver.version} ({driver.opened})"]
-    return [one_line(line) for line in [*lines, driver.notice] if line]
+def driver_line(driver: DriverInfo) -> str:
+    return one_line(f"driver {driver.name}: {driver.renderer}, {driver.version} ({driver.opened})")
 
 
 def finding_lines(results: Results) -> list[Line]:
@@ -36,13 +38,51 @@ def finding_lines(results: Results) -> list[Line]:
 
 
 def summary_lines(results: Results) -> list[Line]:
-    driver, totals = results.driver, results.totals
+    totals = results.totals
+    lines = [Line(run_title(results), "bold"), *finding_lines(results)]
+    apis = {case.api for case in results.cases}
+    lines += [Line(f"{api:7}{each.text}") for api, each in results.verdicts.items() if api in apis]
     statuses = ", ".join(f"{count} {status}" for status, count in totals.statuses.items())
-    lines = [Line(f"{driver.renderer}, {driver.version}", "bold"), *finding_lines(results)]
-    lines += [Line(f"{api:7}{verdict.text}") for api, verdict in results.verdicts.items()]
     judged = f"{counted(totals.points, 'point')} and {counted(totals.pixels, 'pixel')} judged"
     lines += [Line(f"{judged}: {statuses}")]
     lines += [Line(caveat, "yellow") for caveat in caveats(results)]
-    color = "red" if totals.unexpected else "bold"
-    lines += [Line(f"{headline(results)} {expectation_line(results)}", color)]
     return [line._replace(text=one_line(line.text)) for line in lines]
+
+
+def verdict_line(results: Results) -> Line:
+    text = one_line(f"{headline(results)} {expectation_line(results)}")
+    return Line(text, "red" if results.totals.unexpected else "bold")
+
+
+def next_steps(results: Results, folder: Path | None) -> list[Line]:
+    """`folder` is where the results were written, if they were."""
+    driver, run = results.driver, results.run
+    failed = [case for case in results.cases if case.outcome in FAULTS]
+    steps = []
+    if not run.complete:
+        steps += ["to finish the run, repeat the command with --resume"] if folder else []
+    elif new := [case for case in failed if case.status in FAULTS]:
+        repro = command_line(["glpoint", "repro", new[0].name, "--driver", driver.argument])
+        steps += [f"for a C program that shows a failure: {repro}"]
+    elif failed and not results.totals.unexpected:
+        steps += [f"to see a known failure in detail: {rerun_command(failed[0], driver)}"]
+    if folder and run.complete and results.totals.unexpected:
+        file = run.options.get("--baseline", "none")
+        is_update = file.lower() not in ("none", "auto")
+        file = file if is_update else "known.txt"
+        accept = command_line(["glpoint", "baseline", str(folder), "--out", file])
+        use = "" if is_update else f" (and from then on run with --baseline {file})"
+        steps += [f"to accept these results as known{use}: {accept}"]
+    return [Line(one_line(f"Next, {step}")) for step in steps]
+
+
+def closing_lines(runs: dict[str, Results], out: Path | None) -> list[Line]:
+    """For the runs of one or several drivers, each by the name of its subfolder of `out`."""
+    lines = [line for results in runs.values() for line in summary_lines(results)]
+    if out:
+        lines.append(Line(f"Report: {out / REPORT_FILE}"))
+    for name, results in runs.items():
+        text, color = verdict_line(results)
+        lines.append(Line(f"{name}: {text}" if name else text, color))
+    name = max(runs, key=lambda name: (not runs[name].run.complete, runs[name].totals.unexpected))
+    return lines + next_steps(runs[name], out / name if out else None)

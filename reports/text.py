@@ -25,6 +25,16 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def option_differences(one: dict[str, str], other: dict[str, str]) -> list[tuple[str, str]]:
+    """Each option that differs, as each side would say it: ("--level quick", "no --level")."""
+
+    def words(options: dict[str, str], flag: str) -> str:
+        return f"{flag} {options[flag]}" if options.get(flag) else f"no {flag}"
+
+    pairs = [(words(one, flag), words(other, flag)) for flag in {**one, **other}]
+    return [(first, second) for first, second in pairs if first != second]
+
+
 def miss_words(miss: Miss) -> str:
     return f"{miss.where}: expected {miss.expected}, got {miss.actual}"
 
@@ -43,7 +53,7 @@ def rerun_command(case: CaseResult, driver: DriverInfo, scene: str = "") -> str:
         arguments = ["replay", "--driver", driver.argument, scene]
     elif not arguments:
         arguments = ["run", "--driver", driver.argument, "--case", case.name]
-        arguments += ["--baseline", "none"]
+        arguments += ["--baseline", "none", "--no-report"]
     return command_line(["glpoint", *map(one_line, arguments)])
 
 

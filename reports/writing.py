@@ -11,6 +11,13 @@ def cannot_write(place: Path, error: OSError) -> UserError:
     return UserError(f"cannot write to {place}: {error.strerror}")
 
 
+def output_path(argument: str) -> Path:
+    """An unset variable in a script must not come to mean the current folder."""
+    if not argument.strip():
+        raise UserError("--out is empty; for the current folder, give --out .")
+    return Path(argument)
+
+
 def write_together(folder: Path, contents: dict[str, bytes]) -> None:
     """No file is replaced until all are safely on the disk. With none, it tests the folder."""
     drafts = {name: folder / f".{name}.{os.getpid()}.tmp" for name in contents or ["probe"]}
@@ -33,6 +40,26 @@ def write_together(folder: Path, contents: dict[str, bytes]) -> None:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def write_new(contents: dict[Path, bytes], force: bool) -> None:
+    """Writes none of the files if one would replace another with different contents."""
+    for path, content in contents.items():
+        if not force and path.is_file() and not _holds(path, content):
+            raise UserError(
+                f"{path} exists, with other contents; choose another --out, "
+                "or replace it with --force"
+            )
+    for path, content in contents.items():
+        write_file(path, content)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    """An empty file, as mktemp makes one, has nothing to lose."""
+    try:
+        return path.stat().st_size in (0, len(content)) and path.read_bytes() in (b"", content)
+    except OSError:
+        return False
 
 
 def write_file(path: Path, content: str | bytes) -> None:

@@ -96,6 +96,30 @@ def test_each_outcome_against_each_entry(known, statuses):
         assert result.status == status.replace("better", f"UnexpectedImprovement({outcome})")
 
 
+def test_a_change_inside_the_failing_points_is_another_failure(quick_run, tmp_path):
+    results = load_results(quick_run)
+    case = next(case for case in results.cases if case.status == "Pass")
+    case.outcome, case.signature, case.interior = "Fail", "0a", "1b"
+    (tmp_path / "file").write_text(baselines.format_baseline(results, baselines.Baseline()))
+    known = baselines.load_baseline(tmp_path / "file").entries[case.name]
+    for interior, status in (("1b", "ExpectedFail"), ("", "ExpectedFail"), ("2c", "Fail")):
+        case.status, case.interior = "Fail", interior
+        baselines.settle(case, known)
+        assert case.status == status
+
+
+@pytest.mark.slow
+def test_a_flake_is_told_from_the_steady_failures_around_it(shim, tmp_path):
+    """By then the worker that redraws failures is no longer a new one for each."""
+    steady = [name for name in all_cases() if re.match(r"gl\.attenuation\..*off-axis", name)]
+    flaky = "gles1.aliased.sizes.17-64"
+    words = f"run --baseline none --case {','.join([*steady, flaky])} --driver"
+    variables = {"SHIM_MODE": "wrong-once", "SHIM_MARK": str(tmp_path / "mark")}
+    glpoint(words, shim, "--out", tmp_path / "out", **variables)
+    statuses = statuses_in(tmp_path / "out")
+    assert statuses.pop(flaky) == "Flake" and "Flake" not in statuses.values()
+
+
 def test_a_failure_that_a_new_worker_does_not_repeat_is_a_flake(run_with):
     done, status = run_with("wrong-once")
     assert (done.returncode, status) == (0, "Flake")

@@ -26,7 +26,11 @@ def test_names_are_well_formed_and_unique():
 
 
 def test_no_released_case_name_has_gone():
-    released = (CHECKOUT / "tests/formats/case-names.txt").read_text().split()
+    released = [
+        name
+        for file in (CHECKOUT / "fixtures/releases").iterdir()
+        for name in file.read_text().split()
+    ]
     assert len(released) > 700 and not set(released) - set(all_cases())
 
 

@@ -13,6 +13,7 @@ from equipment.command import (
     QUICK,
     command_line,
     environment,
+    files_in,
     glpoint,
     results_in,
     run,
@@ -39,7 +40,7 @@ def test_bare_pytest_in_the_checkout_is_the_same_suite(quick_run, tmp_path):
     ]
     done = run([sys.executable, "-m", "pytest", *options, f"--gl-out={tmp_path}"], cwd=CHECKOUT)
     assert done.returncode == int(results_in(quick_run)["totals"]["unexpected"] > 0)
-    assert {path.name for path in tmp_path.iterdir()} == FILES
+    assert set(files_in(tmp_path)) == FILES
     assert verdicts(tmp_path) == verdicts(quick_run)
 
 
@@ -64,7 +65,17 @@ def test_a_run_ignores_the_project_that_it_is_started_in(tmp_path):
         ("--baseline missing.txt", "missing.txt: cannot be read"),
         ("--case gl.aliased.belowhalf", "try gl.aliased.below-half"),
         ("--dist load --tx socket=127.0.0.1:0", "cannot reach a worker"),
-        ("-k nothing_has_this", "nothing was judged"),
+        ("-k nothing_has_this", "nothing was judged: -k nothing_has_this leaves none"),
+        ("--drivr llvmpipe", "run has no option --drivr; did you mean --driver?"),
+        ("gl.aliased", "there is no case gl.aliased; for all that start so, try 'gl.aliased*'"),
+        ("my.toml", "use glpoint replay"),
+        ("--rule aliased.widht", "there is no rule aliased.widht; try aliased.width"),
+        ("--case gl.aliased.below-half --api gles2", "it is for gl, and --api is gles2"),
+        ("--case gl.smooth.grid.*", "it needs --level exhaustive"),
+        ("--case gl.aliased.below-half --shard 2/2", "shard 2/2 is empty"),
+        ("--fail-on flake", "use skip, warn"),
+        ("--last-failed", "glpoint-results cannot be read"),
+        ("--out=", "--out is empty"),
         ("--driver softpipe --case gl.multisample.square.fbo", "Nothing was judged"),
     ],
 )
@@ -85,6 +96,19 @@ def test_help_loads_nothing_heavy():
 def test_two_processes_give_the_serial_result(quick_run, tmp_path):
     glpoint(f"{QUICK} -n 2 --out", tmp_path)
     assert verdicts(tmp_path) == verdicts(quick_run)
+
+
+@pytest.mark.slow
+def test_two_processes_give_the_serial_result_in_every_api(tmp_path):
+    for name, more in (("serial", ""), ("parallel", "-n 2")):
+        glpoint(
+            f"run --driver llvmpipe --level quick --baseline none {more} --out", tmp_path / name
+        )
+    serial = results_in(tmp_path / "serial")
+    assert (
+        serial["run"]["complete"] and serial["verdicts"].keys() == serial["driver"]["apis"].keys()
+    )
+    assert verdicts(tmp_path / "parallel") == verdicts(tmp_path / "serial")
 
 
 def test_a_remote_worker_needs_no_shared_folder(quick_run, tmp_path):
@@ -125,7 +149,7 @@ def test_shards_merge_into_the_serial_result_or_are_refused_by_name(quick_run, t
     glpoint(f"{QUICK} --shard 2/2 --out", two)
     merged = glpoint("merge", two, one, "--out", out)
     assert merged.returncode == int(results_in(quick_run)["totals"]["unexpected"] > 0)
-    assert verdicts(out) == verdicts(quick_run) and {path.name for path in out.iterdir()} == FILES
+    assert verdicts(out) == verdicts(quick_run) and set(files_in(out)) == FILES
 
     shutil.copytree(two, other)
     text = (other / "results.json").read_text()
@@ -155,6 +179,7 @@ def test_a_wheel_and_a_git_install_each_run_outside_the_checkout(tmp_path):
         done, results = run([venv / "bin/glpoint", "run", *options], cwd=tmp_path), results_in(out)
         assert done.returncode in ([0] if results["run"]["baseline"] else [0, 1])
         assert results["totals"]["cases"] > 100 and results["run"]["complete"]
+        assert run([venv / "bin/python", "-m", "glpoint", "cases"], cwd=tmp_path).returncode == 0
         away.rename(clone)
         bare = [venv / "bin/pytest", "--gl-driver=llvmpipe", "--gl-case=gl.state.limits"]
         done = run([*bare, f"--gl-out={out}"], cwd=clone)

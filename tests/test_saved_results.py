@@ -10,7 +10,7 @@ import msgspec
 import pytest
 
 from equipment import needs
-from equipment.command import CHECKOUT, glpoint, results_in, run, statuses_in
+from equipment.command import CHECKOUT, files_in, glpoint, results_in, run, statuses_in
 from glpoint.conformance import api
 from glpoint.conformance.harness.drivers import find_driver
 from glpoint.conformance.running.baseline import load_baseline
@@ -60,8 +60,7 @@ def test_junit_counts_agree(quick_run):
 def test_every_report_is_rebuilt_from_results_json_alone(quick_run, tmp_path):
     shutil.copy(quick_run / "results.json", tmp_path)
     assert glpoint("report", tmp_path).returncode == 0
-    for file in quick_run.iterdir():
-        assert (tmp_path / file.name).read_bytes() == file.read_bytes(), file.name
+    assert files_in(tmp_path) == files_in(quick_run)
 
 
 def test_several_folders_give_a_matrix_that_replaces_no_report(quick_run, tmp_path):

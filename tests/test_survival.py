@@ -10,7 +10,15 @@ from pathlib import Path
 
 import pytest
 
-from equipment.command import command_line, environment, glpoint, results_in, run, statuses_in
+from equipment.command import (
+    command_line,
+    environment,
+    files_in,
+    glpoint,
+    results_in,
+    run,
+    statuses_in,
+)
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
 
@@ -104,6 +112,7 @@ def test_a_stopped_run_leaves_no_worker_and_can_be_resumed(shim, tmp_path, numbe
         start_new_session=True,
     ) as process:
         eventually(lambda: mark.exists() and mark.read_text().endswith("\n"))
+        eventually((out / "journal.jsonl").exists)
         eventually(lambda: BEFORE in (out / "journal.jsonl").read_text())
         os.killpg(process.pid, number)
         output = process.communicate(timeout=60)[0]
@@ -116,11 +125,14 @@ def test_a_stopped_run_leaves_no_worker_and_can_be_resumed(shim, tmp_path, numbe
         assert statuses_in(out) == {BEFORE: "Pass"} and not results_in(out)["run"]["complete"]
 
     other = glpoint(*arguments, "--resume", SHIM_RENDERER="another")
-    assert other.returncode >= 2 and "cannot resume" in other.output
+    assert (
+        other.returncode >= 2 and f"it had --driver {shim}: its renderer is 'llvm" in other.output
+    )
     done = glpoint(*arguments, "--resume", **variables)
     assert done.returncode == 0 and "2 passed" in done.output
     assert statuses_in(out) == dict.fromkeys((BEFORE, VICTIM, AFTER), "Pass")
     assert results_in(out)["run"]["complete"] and not (out / "journal.jsonl").exists()
+    assert not (out / "unfinished-run").exists()
 
 
 def test_an_unwritable_folder_is_refused_before_any_case(tmp_path):
@@ -134,7 +146,8 @@ def test_an_unwritable_folder_is_refused_before_any_case(tmp_path):
 def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, room):
     """A limit on file size makes writes fail half way, in the journal or in the reports."""
     assert glpoint(f"run --driver llvmpipe --case {BEFORE} --out", tmp_path).returncode == 0
-    before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    before = files_in(tmp_path)
+    del before["junit.xml"]
     limited = "import os, resource, sys\n"
     limited += f"resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))\n"
     limited += "os.execv(sys.argv[1], sys.argv[1:])"
@@ -145,6 +158,5 @@ def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, room):
         PYTHONDONTWRITEBYTECODE="1",
     )
     assert done.returncode >= 2 and f"cannot write to {tmp_path}" in done.output
-    after = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
-    after.pop("journal.jsonl", None)
-    assert after == before
+    assert files_in(tmp_path / "previous-run") == before
+    assert files_in(tmp_path).keys() <= {"junit.xml", "journal.jsonl"}

@@ -14,7 +14,7 @@ from glpoint.conformance.running.plan import chosen_apis, seconds
 from glpoint.conformance.scene_file import format_scene
 from glpoint.reports.errors import UserError
 from glpoint.reports.text import counted, one_line
-from glpoint.reports.writing import write_file, write_together
+from glpoint.reports.writing import output_path, write_file, write_together
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -23,7 +23,7 @@ def fuzz(options: argparse.Namespace) -> int:
     duration, apis, out = (
         seconds(options.time, "--time"),
         chosen_apis(options.api),
-        Path(options.out),
+        output_path(options.out),
     )
     write_together(out, {})
     with open_session(options) as session, tempfile.TemporaryDirectory() as scratch:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError, is_software
 from glpoint.conformance.harness.probing import OpenDriver
-from glpoint.conformance.running.plan import chosen_apis, chosen_level
-from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.conformance.running.plan import chosen_apis, chosen_level, names_in
+from glpoint.conformance.running.selection import Selection
 from glpoint.reference.limits import Limits
 from glpoint.reports.text import one_line, printable
 
@@ -55,8 +55,13 @@ def _limits_words(limits: Limits) -> str:
 
 
 def cases(options: argparse.Namespace) -> int:
-    apis = chosen_apis(options.api)
-    for case in sorted(cases_up_to(chosen_level(options.level)), key=lambda case: case.name):
-        if not apis or case.api in apis:
-            print(f"{case.name} {case.rule}")
+    selection = Selection(
+        level=chosen_level(options.level),
+        apis=chosen_apis(options.api),
+        patterns=names_in(options.case),
+        rules=names_in(options.rule),
+    )
+    selection.check()
+    for case in sorted(selection.cases(), key=lambda case: case.name):
+        print(f"{case.name} {case.rule}")
     return 0

@@ -36,36 +36,44 @@ def _parser() -> argparse.ArgumentParser:
             added.add_argument(f"--{option}", **declared)
         return added.add_argument
 
-    passed_on = f"Other arguments, such as -k, -x and -n, go to pytest. {_EPILOG}"
-    command("run", "run", "run the suite on a driver", *RUN_OPTIONS, epilog=passed_on)
+    passed_on = f"A bare name is a --case. Others, such as -k, -x and -n, go to pytest. {_EPILOG}"
+    add = command("run", "run", "run the suite on a driver", *RUN_OPTIONS, epilog=passed_on)
+    add("--verbose", "-v", action="count", default=0, help="list each case as it ends")
     command("drivers", "listing", "list the drivers that work here, and why the others do not")(
         "names", nargs="*", metavar="NAME", help="only these; each must open"
     )
-    command("cases", "listing", "list the cases and their rules", "level", "api")
+    command("cases", "listing", "list the cases and their rules", "level", "api", "case", "rule")
 
-    add = command("baseline", "saved", "write a baseline from a results folder")
+    add = command("baseline", "saved", "write a baseline from a results folder", "force")
     add("results", metavar="DIR")
     add("--out", "-o", metavar="FILE", help="a baseline to write or update (default: print it)")
-    add = command("report", "saved", "rebuild the reports, or with several folders a matrix")
+    add = command(
+        "report", "saved", "rebuild the reports, or with several folders a matrix", "force"
+    )
     add("results", nargs="+", metavar="DIR")
     add("--format", choices=["html", "piglit"], default="html", type=str.lower)
     add("--out", "-o", metavar="DIR", help="default: DIR itself, or glpoint-matrix for several")
     add = command("compare", "saved", "list regressions and fixes between two results folders")
     add("old", metavar="OLD")
     add("new", metavar="NEW")
-    add = command("merge", "saved", "join the shards of a run", "out")
+    add("--fail-on", metavar="LIST", help="warn: new warnings fail too, as lost coverage does")
+    add = command("merge", "saved", "join the shards of a run", "out", "force")
     add("results", nargs="+", metavar="DIR")
 
-    add = command("scene", "scenes", "save a case as a scene", "driver", "timeout")
+    add = command("scene", "scenes", "save a case as a scene", "driver", "timeout", "force")
     add("case", metavar="CASE")
     add("--out", "-o", metavar="FILE", help="default: CASE.toml, numbered if there are several")
-    add = command("replay", "scenes", "judge a scene on a driver", "driver", "timeout")
-    add("scene", metavar="SCENE")
+    add = command("replay", "replay", "judge scenes on a driver", "driver", "timeout", "force")
+    add("scene", metavar="SCENE", help="a scene's file, or a folder of them")
     add("--out", "-o", metavar="DIR", help="write results and a report there")
-    add = command("expect", "scenes", "print and draw what a scene should give; needs no driver")
+    add = command(
+        "expect", "expect", "print and draw what a scene should give; needs no driver", "force"
+    )
     add("scene", metavar="SCENE")
     add("--out", "-o", metavar="PNG", help="default: the scene's name with .png, in this folder")
-    add = command("repro", "scenes", "write a C program that shows a failure", "driver", "timeout")
+    add = command(
+        "repro", "scenes", "write a C program that shows a failure", "driver", "timeout", "force"
+    )
     add("subject", metavar="CASE-or-SCENE")
     add("--out", "-o", default="repro.c", metavar="FILE", help="default: repro.c")
     add = command(
@@ -79,7 +87,13 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str] | None = None) -> int:
     parser = _parser()
-    options, others = parser.parse_known_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        options, others = parser.parse_known_args(arguments)
+    except SystemExit as stop:
+        if stop.code and arguments[:1] == ["run"]:
+            import_module(f"{__package__}.run").abandon(arguments[1:])
+        raise
     if others and options.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     if options.version:
@@ -88,7 +102,7 @@ def main(arguments: list[str] | None = None) -> int:
     if options.command is None:
         parser.print_help()
         return _COULD_NOT_RUN
-    options.others = others
+    options.others, options.arguments = others, arguments[1:]
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

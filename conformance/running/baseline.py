@@ -4,23 +4,27 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Literal, cast, get_args
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from glpoint.conformance.user_files import FileError, numbered_lines, read_text
 from glpoint.reports.results import FAULTS, VARIES, CaseResult, DriverInfo, Results, Status
+from glpoint.reports.summary import LISTED_AS_SKIP
 from glpoint.reports.text import one_line
+from glpoint.reports.version import VERSION
 
 # ExpectedFail is a fault that may show as a Fail or as a Crash.
 KnownStatus = Literal["Fail", "Crash", "Timeout", "ExpectedFail", "Pass", "Warn", "Skip", "Flake"]
 _STATUSES: dict[str, KnownStatus] = {status.lower(): status for status in get_args(KnownStatus)}
 _STATUSES |= {"missing": "Fail", "knownflake": "Flake"}
 _STATUSES |= {f"unexpectedimprovement({key})": status for key, status in _STATUSES.items()}
-_HEADER = re.compile(r"(format|platform|renderer|version)\s*:\s*(.*)", re.IGNORECASE)
-_SIGNATURE = re.compile(rf"signature\s+(\S+)\s+([0-9a-f]+|{VARIES})", re.IGNORECASE)
+_HEADER = re.compile(r"(format|platform|renderer|version|glpoint)\s*:\s*(.*)", re.IGNORECASE)
+_SIGNATURE = re.compile(rf"(signature|interior)\s+(\S+)\s+([0-9a-f]+|{VARIES})", re.IGNORECASE)
 
 
 class Known(Struct):
@@ -28,6 +32,7 @@ class Known(Struct):
     reason: str = ""
     signature: str = ""
     line: int = 0
+    interior: str = ""
 
     def covers(self, outcome: str) -> bool:
         if self.status == "ExpectedFail":
@@ -39,6 +44,16 @@ class Baseline(Struct):
     name: str = ""
     made_for: dict[str, str] = {}
     entries: dict[str, Known] = {}
+    release: str = ""  # of the glpoint that wrote it; empty if none did
+
+    @property
+    def file_name(self) -> str:
+        return Path(self.name).name
+
+    def predates(self, case_name: str) -> bool:
+        """Whether the case was added to the suite after this was written."""
+        known_then = _released_cases(self.release)
+        return bool(known_then) and case_name not in known_then and case_name not in self.entries
 
     def strangers(self, case_names: Collection[str]) -> list[str]:
         """A misspelt name would otherwise do nothing, silently."""
@@ -47,6 +62,15 @@ class Baseline(Struct):
             for name, known in self.entries.items()
             if name not in case_names
         ]
+
+
+@cache
+def _released_cases(release: str) -> frozenset[str]:
+    """Empty for this release, and for one that it does not know."""
+    for file in (files("glpoint.fixtures") / "releases").iterdir():
+        if file.name == f"{release}.txt":
+            return frozenset(file.read_text("utf-8").split())
+    return frozenset()
 
 
 def settle(result: CaseResult, known: Known | None) -> None:
@@ -60,6 +84,8 @@ def settle(result: CaseResult, known: Known | None) -> None:
             result.status, result.signature = "ExpectedFail", VARIES
         elif result.outcome == "Fail" and known.signature not in ("", result.signature):
             result.message = "a known failure, but it now fails differently"
+        elif known.interior and result.interior not in ("", known.interior):
+            result.message = "a known failure, but something else is now wrong inside its points"
         else:
             result.status = "ExpectedFail"
     elif result.outcome in ("Crash", "Timeout"):
@@ -93,7 +119,7 @@ def _parse(text: str, origin: str) -> Baseline:
             continue
         comment = line.lstrip("# \t")
         if signature := _SIGNATURE.fullmatch(comment):
-            signatures[signature[1].lower()] = signature[2].lower()
+            signatures[signature[1].lower(), signature[2].lower()] = signature[3].lower()
         elif (header := _HEADER.fullmatch(comment)) and not baseline.entries:
             baseline.made_for[header[1].lower()] = header[2]
             if header[1].lower() == "format" and header[2] != "1":
@@ -101,9 +127,12 @@ def _parse(text: str, origin: str) -> Baseline:
         elif not re.fullmatch(r"\S+,\w+", comment):  # an entry that is commented out
             reason = [comment] if after_entry else [*reason, comment]
             after_entry = False
-    baseline.made_for.pop("format", None)
+    # The first release wrote a header, but not its own number.
+    unnamed_release = "0.1.0" if baseline.made_for.pop("format", None) else ""
+    baseline.release = baseline.made_for.pop("glpoint", unnamed_release)
     for name, known in baseline.entries.items():
-        known.signature = signatures.get(name, "")
+        known.signature = signatures.get(("signature", name), "")
+        known.interior = signatures.get(("interior", name), "")
     return baseline
 
 
@@ -159,21 +188,35 @@ def shipped_baseline(driver: DriverInfo) -> Baseline:
     header = "".join(f"# {key}: {value}\n" for key, value in identity(driver).items())
     for file in (files("glpoint.fixtures") / "baselines").iterdir():
         if header in (text := file.read_text("utf-8")):
-            return _parse(text, file.name)
+            return replace(_parse(text, file.name), release=VERSION)
     return Baseline()
 
 
 def _updated(before: Known | None, case: CaseResult, title: str) -> Known:
-    entry = Known(case.outcome, case.known or title, case.signature)
+    entry = Known(case.outcome, case.known or title, case.signature, interior=case.interior)
     if before is None:
         return entry
     entry.reason = before.reason or entry.reason
     if before.covers(case.outcome):
         entry.status = before.status
-        entry.signature = case.signature or before.signature  # a crash has none
+        if case.outcome != "Fail":  # a crash has no signature
+            entry.signature, entry.interior = before.signature, before.interior
     if before.signature == VARIES:
         entry.signature = VARIES
+    if entry.signature == VARIES:
+        entry.interior = ""
     return entry
+
+
+def _mild_reason(case: CaseResult) -> str:
+    return "; ".join(dict.fromkeys(group.symptom for group in case.groups)) or case.message
+
+
+def _release(results: Results, earlier: Baseline) -> str:
+    """An update from part of the suite has not met all the cases that are new."""
+    run = results.run
+    is_whole = run.level != "quick" and results.totals.cases >= sum(run.available.values())
+    return results.glpoint if is_whole or not earlier.release else earlier.release
 
 
 def format_baseline(results: Results, earlier: Baseline) -> str:
@@ -188,9 +231,13 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
         for name in finding.cases
     }
     for case in steady:
+        before = earlier.entries.get(case.name)
         if case.outcome in FAULTS:
-            title = titles.get(case.name, case.rule)
-            entries[case.name] = _updated(earlier.entries.get(case.name), case, title)
+            entries[case.name] = _updated(before, case, titles.get(case.name, case.rule))
+        elif before and before.status == case.outcome != "Pass":
+            entries[case.name] = before
+        elif case.outcome in results.run.fail_on and case.message != LISTED_AS_SKIP:
+            entries[case.name] = Known(case.outcome, _mild_reason(case))
 
     by_reason = defaultdict(list)
     for name, known in sorted(entries.items()):
@@ -198,15 +245,17 @@ def format_baseline(results: Results, earlier: Baseline) -> str:
     lines = [
         "# format: 1",
         *(f"# {key}: {value}" for key, value in identity(results.driver).items()),
+        f"# glpoint: {one_line(_release(results, earlier))}",
     ]
     for reason, group in sorted(by_reason.items()):
         lines.append("")
         if reason:
             lines.append(f"# {one_line(reason)}")
         lines += [f"{name},{known.status}" for name, known in group]
-    lines += [""] + [
-        f"# signature {name} {known.signature}"
-        for name, known in sorted(entries.items())
-        if known.signature
-    ]
+    lines.append("")
+    for name, known in sorted(entries.items()):
+        if known.signature:
+            lines.append(f"# signature {name} {known.signature}")
+        if known.interior:
+            lines.append(f"# interior {name} {known.interior}")
     return "\n".join(lines).rstrip() + "\n"

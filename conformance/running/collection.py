@@ -45,12 +45,12 @@ class Collection:
         return driver_run.info.name if self.plan.is_matrix else ""
 
     def introduction(self, driver_run: DriverRun) -> Introduction:
-        return Introduction(driver_run.info, Path(driver_run.baseline.name).name)
+        return Introduction(driver_run.info, driver_run.baseline.file_name)
 
     @cached_property
     def _cases(self) -> list[Case]:
         assert self.plan
-        return self.plan.cases()
+        return self.plan.selection.cases()
 
     def items_of(self, area: "AreaFile") -> Iterator["CaseItem"]:
         plan = self.plan
@@ -177,4 +177,4 @@ class CaseItem(pytest.Item):
         return super().repr_failure(excinfo, style)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.name
+        return self.path, 0, f"{self.name} "  # without the space, -v would turn its dots into ::

@@ -6,17 +6,28 @@ from pathlib import Path
 import msgspec
 
 from glpoint.reports.errors import UserError
+from glpoint.reports.folder import JOURNAL_FILE
 from glpoint.reports.results import CaseResult, DriverInfo
-from glpoint.reports.version import VERSION
+from glpoint.reports.text import option_differences
 from glpoint.reports.writing import cannot_write, write_together
-
-JOURNAL_FILE = "journal.jsonl"
 
 
 class Header(msgspec.Struct):
     glpoint: str
     driver: DriverInfo
-    settings: dict[str, str]  # those that decide a status
+    settings: dict[str, str]  # the options that decide a status, by flag
+
+    def obstacle(self, now: "Header") -> str:
+        """Why this run cannot go on as `now`; empty if it can."""
+        if self.glpoint != now.glpoint:
+            return f"it was made by glpoint {self.glpoint}, and this is {now.glpoint}"
+        causes = [
+            f"it had {then}, and this run has {instead}"
+            for then, instead in option_differences(self.settings, now.settings)
+        ]
+        if difference := now.driver.difference(self.driver):
+            causes.insert(0, f"it had --driver {self.driver.argument}: {difference}")
+        return "; ".join(causes)
 
 
 class Journal:
@@ -38,18 +49,6 @@ class Journal:
                 cases.append(msgspec.json.decode(line, type=CaseResult))
         return header, cases
 
-    def check(self, earlier: Header, now: Header) -> None:
-        differences = [earlier.driver.difference(now.driver)]
-        if earlier.glpoint != now.glpoint:
-            differences.append("glpoint's version differs")
-        differences += [
-            f"--{name} differs"
-            for name, value in now.settings.items()
-            if earlier.settings.get(name) != value
-        ]
-        if cause := "; ".join(filter(None, differences)):
-            raise UserError(f"cannot resume the run in {self._path.parent}: {cause}")
-
     def start(self, header: Header, finished: list[CaseResult]) -> None:
         lines = [msgspec.json.encode(each) + b"\n" for each in (header, *finished)]
         write_together(self._path.parent, {JOURNAL_FILE: b"".join(lines)})
@@ -63,7 +62,3 @@ class Journal:
 
     def discard(self) -> None:
         self._path.unlink(missing_ok=True)
-
-
-def header_for(driver: DriverInfo, settings: dict[str, str]) -> Header:
-    return Header(VERSION, driver, settings)

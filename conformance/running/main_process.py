@@ -7,21 +7,24 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-import execnet
 import msgspec
 import pytest
 
 from glpoint.conformance.running.collection import NODE_PREFIX, PLAN_KEY, Collection
 from glpoint.conformance.running.driver_run import open_driver_runs
-from glpoint.conformance.running.plan import make_plan
+from glpoint.conformance.running.options import RunOptions
+from glpoint.conformance.running.plan import NothingFailed, make_plan
 from glpoint.conformance.running.recorder import Introduction, Recorder
-from glpoint.conformance.running.suite_folder import INSTALLED_SUITE, suite_folder
+from glpoint.conformance.running.suite_folder import INSTALLED_SUITE, SUITE_MODULE, suite_folder
 from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reports.errors import UserError
-from glpoint.reports.publish import publish, publish_matrix
+from glpoint.reports.folder import ResultsFolder
+from glpoint.reports.results import Results
+from glpoint.reports.shell import command_line
 from glpoint.reports.summary import exit_status
-from glpoint.reports.terminal import Line, driver_lines, summary_lines
+from glpoint.reports.terminal import Line, closing_lines, driver_line
 from glpoint.reports.text import counted, printable
+from glpoint.reports.writing import output_path
 
 _COULD_NOT_RUN = 2
 _STRANGERS_SHOWN = 5
@@ -29,12 +32,15 @@ _STOPPING = "glpoint cannot go on"
 _NOT_THE_CHECKOUT = (
     "warning: this runs the installed glpoint; for the checkout's own code, pip install -e ."
 )
+_LEGEND = "each mark is a case: . pass, w warning, x known failure, f flake, s skip, F unexpected"
 _LETTERS = {"Warn": "w", "Flake": "f"}
 
 
 class MainProcess:
     def __init__(self, config: pytest.Config, collection: Collection) -> None:
         self._config, self._collection = config, collection
+        self._options = RunOptions.read(config.option, "gl_")
+        self._out: ResultsFolder | None = None
         self._recorder: Recorder | None = None
         self._opening: list[str] = []
         self._closing: list[Line] = []
@@ -42,15 +48,21 @@ class MainProcess:
         self._interrupted = False
         self._handlers: dict[signal.Signals, Any] = {}  # as they were before the run
 
-    def _option(self, name: str) -> Any:
-        return self._config.getoption(f"gl_{name}")
-
     def _on_signals(self, handler: Any, *numbers: signal.Signals) -> None:
         if threading.current_thread() is threading.main_thread():
             for number in numbers:
                 self._handlers.setdefault(number, signal.signal(number, handler))
 
     def pytest_unconfigure(self) -> None:
+        """The summary is written here, so that none of pytest's own lines follows the verdict."""
+        reporter = self._config.pluginmanager.get_plugin("terminalreporter")
+        if reporter and self._closing:
+            reporter.write_sep("=", "glpoint")
+            for text, color in self._closing:
+                reporter.write_line(printable(text), **({color: True} if color else {}))
+            reporter.flush()
+        if self._out:
+            self._out.release()
         for number, handler in self._handlers.items():
             signal.signal(number, handler)
 
@@ -61,15 +73,31 @@ class MainProcess:
         try:
             self._prepare()
         except UserError as error:
-            raise pytest.UsageError(printable(str(error))) from None
+            raise self._refusal(str(error), isinstance(error, NothingFailed)) from None
         try:
             yield
-        except (OSError, EOFError, execnet.HostNotFound) as error:
-            raise pytest.UsageError(f"cannot reach a worker of --tx: {error}") from None
+        except Exception as error:
+            from execnet import HostNotFound  # here, because only xdist needs it
+
+            if not isinstance(error, OSError | EOFError | HostNotFound):
+                raise
+            raise self._refusal(f"cannot reach a worker of --tx: {error}") from None
+
+    def _refusal(self, cause: str, keeps_results: bool = False) -> pytest.UsageError:
+        if self._out and not keeps_results:
+            self._out.abandon(f"the run could not start: {cause}")
+        return pytest.UsageError(printable(cause))
 
     def _prepare(self) -> None:
-        config, collection = self._config, self._collection
-        plan = collection.plan = make_plan(self._option)
+        config, collection, options = self._config, self._collection, self._options
+        if options.no_report and options.resume:
+            raise UserError("--resume needs the --out folder, which --no-report leaves alone")
+        if not options.no_report and not config.option.collectonly:
+            self._out = ResultsFolder(output_path(options.out), options.force)
+        plan = collection.plan = make_plan(options)
+        plan.options |= _pytest_filters(config)
+        if self._out:
+            self._out.begin()
         if suite_folder(config.rootpath) != INSTALLED_SUITE and not config.option.pyargs:
             self._opening.append(_NOT_THE_CHECKOUT)
         if plan.baseline:
@@ -86,21 +114,22 @@ class MainProcess:
             raise UserError("with remote workers, name the drivers instead of all")
         if config.option.collectonly:
             return
-        out = config.invocation_params.dir / self._option("out")
-        recorder = self._recorder = Recorder(plan, out, self._option("resume"))
+        recorder = self._recorder = Recorder(plan, self._out, options.resume)
         for driver_run in collection.driver_runs:
             recorder.introduce(collection.key(driver_run), collection.introduction(driver_run))
-            self._opening += driver_lines(driver_run.info)
-        if self._option("resume"):
-            self._opening += [f"resuming: {counted(recorder.resumed, 'case')} finished before"]
+            self._opening.append(driver_line(driver_run.info))
+            if "SOFTWARE" not in driver_run.info.notice:  # that one is in the summary
+                self._opening.append(driver_run.info.notice)
+        if options.resume:
+            self._opening.append(f"resuming: {counted(recorder.resumed, 'case')} finished before")
+        if config.option.verbose <= 0:
+            self._opening.append(_LEGEND)
         if gateways:
             collection.close()
         if reporter := config.pluginmanager.get_plugin("terminalreporter"):
             reporter.showfspath = False  # the areas take turns, and each turn would get a line
-            for line in self._opening:
-                reporter.write_line(
-                    printable(line), yellow="SOFTWARE" in line, bold="SOFTWARE" in line
-                )
+            for line in filter(None, self._opening):
+                reporter.write_line(printable(line))
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
@@ -155,7 +184,7 @@ class MainProcess:
             scheduler.shouldstop = _STOPPING
 
     def pytest_report_teststatus(self, report: pytest.TestReport) -> tuple[str, str, str] | None:
-        status = getattr(report, "glpoint", {}).get("status")
+        status = getattr(report, "glpoint", {}).get("status") if report.passed else ""
         return ("passed", _LETTERS[status], status.upper()) if status in _LETTERS else None
 
     def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
@@ -171,20 +200,12 @@ class MainProcess:
         self._collection.close()
         stopped = "it was interrupted" if self._interrupted else "pytest stopped early"
         runs = recorder.results(self._errors[0].split("\n")[0] if self._errors else stopped)
-        for results in runs.values():
-            self._closing += summary_lines(results)
-        try:
-            for folder, results in runs.items():
-                publish(results, folder)
-            if runs and recorder.plan.is_matrix:
-                publish_matrix([(each.name, runs[each], each) for each in runs], recorder.out)
-            recorder.discard_journals()
-            if runs:
-                self._closing += [Line(f"Report: {self._shown(recorder.out / 'report.html')}")]
-        except UserError as error:
-            self._errors.append(str(error))
-        if not runs and not self._errors:
-            self._errors.append("no case was run, so nothing was judged")
+        if runs:
+            self._publish(recorder, runs)
+        else:
+            self._errors = self._errors or [self._why_nothing_ran(stopped)]
+            if self._out:
+                self._out.abandon(self._errors[0])
         self._closing += [Line(f"error: {error}", "red") for error in dict.fromkeys(self._errors)]
 
         statuses = [exit_status(results) for results in runs.values()]
@@ -195,15 +216,44 @@ class MainProcess:
             failed = 1 in statuses or (session.testsfailed and not max(statuses))
             session.exitstatus = 1 if failed else max(statuses)
 
-    def _shown(self, path: Path) -> Path:
-        here = self._config.invocation_params.dir
-        return path.relative_to(here) if path.is_relative_to(here) else path
+    def _publish(self, recorder: Recorder, runs: dict[str, Results]) -> None:
+        written = None
+        try:
+            if self._out:
+                recorder.publish(runs)
+                written = self._out.path
+        except UserError as error:
+            self._errors.append(str(error))
+        self._closing += closing_lines(runs, written)
 
-    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
-        if self._closing:
-            terminalreporter.write_sep("=", "glpoint")
-        for text, color in self._closing:
-            terminalreporter.write_line(printable(text), **({color: True} if color else {}))
+    def _why_nothing_ran(self, stopped: str) -> str:
+        filters = _pytest_filters(self._config)
+        if self._session.testscollected or self._interrupted:
+            cause = stopped
+        elif filters:
+            words = command_line(word for pair in filters.items() for word in pair)
+            cause = f"{words} leaves none of the cases; glpoint cases lists their names"
+        else:
+            cause = "the driver lacks the APIs of all the cases selected"
+        return f"no case was run, so nothing was judged: {cause}"
+
+
+def _pytest_filters(config: pytest.Config) -> dict[str, str]:
+    """pytest's own ways to leave cases out, by flag."""
+    option, suite = config.option, suite_folder(config.rootpath)
+    parts = [
+        argument
+        for argument in config.args
+        if argument.startswith(f"{SUITE_MODULE}.") or Path(argument).resolve().parent == suite
+    ]
+    filters = {
+        "-k": option.keyword,
+        "-m": option.markexpr,
+        "--deselect": ",".join(option.deselect or []),
+        "--ignore": ",".join([*(option.ignore or []), *(option.ignore_glob or [])]),
+        "the path": ",".join(parts),
+    }
+    return {flag: value for flag, value in filters.items() if value}
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:

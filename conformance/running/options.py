@@ -3,7 +3,8 @@
 This module imports nothing heavy, so that `glpoint --help` stays fast.
 """
 
-from typing import Any
+import argparse
+from typing import Any, NamedTuple, Self
 
 from glpoint.conformance.defaults import DEFAULT_TIMEOUT
 
@@ -26,7 +27,18 @@ RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "case": {
         "action": "append",
         "metavar": "NAME",
-        "help": "run only this case, whatever its level; * is a wildcard; may be repeated",
+        "help": "only this case, whatever its level; * is a wildcard; may be repeated",
+    },
+    "rule": {
+        "action": "append",
+        "metavar": "RULE",
+        "help": "only the cases of this rule; * is a wildcard; may be repeated",
+    },
+    "last-failed": {
+        "nargs": "?",
+        "const": "",
+        "metavar": "DIR",
+        "help": "run only what was unexpected in DIR (default: the --out folder), as it was run",
     },
     "baseline": {
         "default": "auto",
@@ -43,11 +55,18 @@ RUN_OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "FILE",
         "help": "cases whose failures do not count: a regular expression a line",
     },
+    "fail-on": {
+        "metavar": "LIST",
+        "help": "skip, warn or skip,warn: those that the baseline does not list are unexpected",
+    },
+    "label": {"default": "", "metavar": "TEXT", "help": "a name for the build, for the reports"},
     "out": {
         "default": "glpoint-results",
         "metavar": "DIR",
         "help": "where the results go (default: glpoint-results)",
     },
+    "force": {"action": "store_true", "help": "replace files that would otherwise be protected"},
+    "no-report": {"action": "store_true", "help": "write nothing, and leave --out as it is"},
     "timeout": {
         "default": str(DEFAULT_TIMEOUT),
         "metavar": "SECONDS",
@@ -56,3 +75,34 @@ RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "shard": {"metavar": "I/N", "help": "run the I-th of N parts, counting from 1"},
     "resume": {"action": "store_true", "help": "go on with the unfinished run in the --out folder"},
 }
+
+
+class RunOptions(NamedTuple):
+    """The values of RUN_OPTIONS, in its order, as they were typed."""
+
+    driver: str
+    api: str | None
+    level: str
+    case: list[str] | None
+    rule: list[str] | None
+    last_failed: str | None
+    baseline: str
+    skips: list[str] | None
+    flakes: list[str] | None
+    fail_on: str | None
+    label: str
+    out: str
+    force: bool
+    no_report: bool
+    timeout: str
+    shard: str | None
+    resume: bool
+
+    @classmethod
+    def read(cls, parsed: argparse.Namespace, prefix: str = "") -> Self:
+        return cls(*(getattr(parsed, prefix + name) for name in cls._fields))
+
+    def given(self, name: str) -> str:
+        """Empty where the option has its default."""
+        value: str = getattr(self, name)
+        return "" if value == RUN_OPTIONS[name]["default"] else value

@@ -7,7 +7,9 @@ import pytest
 
 from glpoint.conformance.running.options import RUN_OPTIONS
 from glpoint.conformance.running.progress import Progress
-from glpoint.conformance.running.suite_folder import SUITE_MODULE, suite_folder
+from glpoint.conformance.running.suite_folder import INSTALLED_SUITE, SUITE_MODULE, suite_folder
+
+MAIN_PROCESS = "glpoint-main-process"
 
 
 class _LessCollecting:
@@ -43,7 +45,7 @@ def pytest_configure(config: pytest.Config) -> None:
     collection = Collection(config)
     config.pluginmanager.register(collection, "glpoint-collection")
     if not hasattr(config, "workerinput"):
-        config.pluginmanager.register(MainProcess(config, collection), "glpoint-main-process")
+        config.pluginmanager.register(MainProcess(config, collection), MAIN_PROCESS)
         if config.getoption("gl_level").strip().lower() == "exhaustive":
             config.pluginmanager.register(Progress(config), "glpoint-progress")
 
@@ -51,6 +53,8 @@ def pytest_configure(config: pytest.Config) -> None:
 def _reaches_suite(config: pytest.Config, argument: str) -> bool:
     place, suite = argument.partition("::")[0], suite_folder(config.rootpath)
     path = (config.invocation_params.dir / place).resolve()
-    return (
-        place.startswith(SUITE_MODULE) or suite.is_relative_to(path) or path.is_relative_to(suite)
-    )
+    if place.startswith(SUITE_MODULE) or path.is_relative_to(suite):
+        return True
+    # A project of the user's may hold the installed suite in its .venv, which pytest passes over.
+    is_checkout = suite != INSTALLED_SUITE or suite.parent.parent == config.rootpath.resolve()
+    return is_checkout and suite.is_relative_to(path)

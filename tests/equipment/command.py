@@ -75,6 +75,15 @@ def _as_the_command(arguments, cwd, variables, streams):
     sys.exit(main(arguments))
 
 
+def files_in(folder):
+    """By name, without the lock and the subfolders."""
+    return {
+        path.name: path.read_bytes()
+        for path in folder.iterdir()
+        if path.is_file() and path.name != ".glpoint.lock"
+    }
+
+
 def results_in(folder):
     return json.loads((folder / "results.json").read_text())
 
