@@ -132,7 +132,15 @@ class GL(Constant):
     STATIC_DRAW = 0x88E4
     RGBA = 0x1908
     RGBA8 = 0x8058
+    RGB8 = 0x8051
+    RGB565 = 0x8D62
+    SRGB8_ALPHA8 = 0x8C43
+    RGBA16F = 0x881A
+    RGBA32F = 0x8814
     DEPTH24_STENCIL8 = 0x88F0
+    DEPTH_COMPONENT16 = 0x81A5
+    STENCIL_INDEX8 = 0x8D48
+    FRAMEBUFFER_SRGB = 0x8DB9
     FRAMEBUFFER = 0x8D40
     READ_FRAMEBUFFER = 0x8CA8
     DRAW_FRAMEBUFFER = 0x8CA9
@@ -177,6 +185,14 @@ class Attrib(Constant):
     LINE_BIT = 0x00000004
     ENABLE_BIT = 0x00002000
     HINT_BIT = 0x00008000
+
+
+class BufferBit(Constant):
+    """The buffers that glClear clears."""
+
+    DEPTH_BUFFER_BIT = 0x00000100
+    STENCIL_BUFFER_BIT = 0x00000400
+    COLOR_BUFFER_BIT = 0x00004000
 
 
 def enum_name(value: int) -> str:

@@ -49,6 +49,17 @@ class Format(NamedTuple):
     def has_stencil(self) -> bool:
         return self.depth_stencil in ("both", "stencil")
 
+    def renderbuffers(self, packed: bool) -> dict[str, tuple[str, ...]]:
+        """Each one's storage and attachments, colour first, by their names in GL."""
+        buffers: dict[str, tuple[str, ...]] = {self.color_format.upper(): ("COLOR_ATTACHMENT0",)}
+        if packed and self.depth_stencil == "both":
+            return buffers | {"DEPTH24_STENCIL8": ("DEPTH_ATTACHMENT", "STENCIL_ATTACHMENT")}
+        if self.has_depth:
+            buffers["DEPTH_COMPONENT16"] = ("DEPTH_ATTACHMENT",)
+        if self.has_stencil:
+            buffers["STENCIL_INDEX8"] = ("STENCIL_ATTACHMENT",)
+        return buffers
+
     @property
     def title(self) -> str:
         buffers = {

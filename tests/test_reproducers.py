@@ -29,8 +29,10 @@ def built(source):
 
 def run_on(driver, program, **variables):
     driver = find_driver(str(driver))
-    library = [driver.opening()["library"]] * bool(driver.library)
-    return run([program, *library], **driver.worker_environment() | variables)
+    return run(
+        [program, driver.opening().library or "libEGL.so.1"],
+        **driver.worker_environment() | variables,
+    )
 
 
 def test_it_fails_while_the_fault_is_there_and_passes_without(shim, tmp_path):

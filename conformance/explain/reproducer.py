@@ -1,27 +1,18 @@
 """Writes one miss as a standalone C program, from the very calls that the worker made."""
 
-import shlex
-import textwrap
 import zlib
 from collections.abc import Iterator
-from functools import cache
-from importlib.resources import files
 from itertools import chain, filterfalse, product
+from typing import TypeGuard
 
-import jinja2
 import numpy as np
 
-from glpoint.conformance.explain.c_source import Source, comment, string
+from glpoint.conformance.explain.c_program import render
+from glpoint.conformance.explain.c_source import Source, declarations, string
 from glpoint.conformance.harness.drivers import Driver
+from glpoint.conformance.harness.framebuffer import background_of, reads_floats
 from glpoint.conformance.harness.lowering import Lowering
-from glpoint.conformance.harness.worker.protocol import (
-    EGL_RENDERABLE_BITS,
-    SWITCH_CONTEXT,
-    VERSIONS,
-    Call,
-    Frame,
-    Out,
-)
+from glpoint.conformance.harness.worker.protocol import SWITCH_CONTEXT, Call, Frame, Out
 from glpoint.conformance.judge import tiles
 from glpoint.conformance.judge.answers import allowed_codes
 from glpoint.conformance.judge.inspection import Inspection
@@ -40,42 +31,43 @@ _WITNESSES = 3
 _MOST_BOXES = 40
 
 
-@cache
-def _template() -> jinja2.Template:
-    text = (files(__package__) / "reproducer.c.j2").read_text("utf-8")
-    return jinja2.Environment(trim_blocks=True, keep_trailing_newline=True).from_string(text)
-
-
-def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver) -> str:
+def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver, name: str = "repro.c") -> str:
     scene, limits, source = verdict.expectation.scene, verdict.expectation.limits, Source()
-    for call in _write_calls(scene, limits, source):
-        _, args, blame, _ = call
+    room = None
+    for _, args, blame, result in _write_calls(scene, limits, source):
+        room = next((arg for arg in (*args, result) if _holds_answer(arg, miss.command)), room)
         if Frame(miss.frame) in args[-1:] and verdict.inspection:
-            source.statements += ["", *_picture_check(verdict.inspection, miss)]
+            source.statements += ["", *_pixels_as_bytes(scene)]
+            source.statements += _picture_check(verdict.inspection, miss, scene)
             break
         if miss.frame < 0 and blame is not None:
             source.declare("glGetError")
             if blame == miss.command:
-                source.statements += _call_check(verdict, miss, call, source)
+                source.statements += _call_check(verdict, miss, room, source)
                 break
             if blame in verdict.observation.errors:
                 source.statements.append("glGetError();")
     about = [f"Rule {rule_words(miss.rule, scene.api)}", str(miss), _assumptions(limits)]
-    return _render(scene, source, about, driver)
+    return render(scene, limits, source, about, driver, name)
 
 
-def write_crash_reproducer(scene: Scene, limits: Limits, cause: str, driver: Driver) -> str:
+def write_crash_reproducer(
+    scene: Scene, limits: Limits, cause: str, driver: Driver, name: str = "repro.c"
+) -> str:
     source = Source()
     source.statements += ['puts("expected: the calls return");', "fflush(stdout);"]
     for _ in _write_calls(scene, limits, source):
         pass
     about = [f"With these calls {cause}. While the fault is there this crashes or hangs."]
-    return _render(scene, source, about, driver)
+    return render(scene, limits, source, about, driver, name)
 
 
 def _write_calls(scene: Scene, limits: Limits, source: Source) -> Iterator[Call]:
     """Yields each call of the scene once it is written, so that a check can follow it."""
     lowering, contexts = Lowering(scene, limits), {0}
+    declarations(
+        {call[0] for call in chain(*lowering.setup.values(), lowering.body)} - {SWITCH_CONTEXT}
+    )
 
     def set_up() -> None:
         for function, args, _, result in filterfalse(_only_asks, chain(*lowering.setup.values())):
@@ -95,31 +87,8 @@ def _write_calls(scene: Scene, limits: Limits, source: Source) -> Iterator[Call]
             set_up()
 
 
-def _command(driver: Driver) -> str:
-    """Runs the program on that driver."""
-    variables = [f"{name}={shlex.quote(value)}" for name, value in driver.variables().items()]
-    library = driver.opening()["library"]
-    return " ".join([*variables, "./repro", *[shlex.quote(library)] * bool(library)])
-
-
-def _render(scene: Scene, source: Source, about: list[str], driver: Driver) -> str:
-    return _template().render(
-        scene=scene,
-        title=comment(scene.name or "A fault in point rasterization"),
-        about=[line for text in about for line in textwrap.wrap(comment(text), 94)],
-        command=comment(_command(driver)),
-        device=driver.device % 64 if driver.display == "device" else None,
-        constants=source.constants.values(),
-        functions=source.functions,
-        names=source.names,
-        uses_room=source.uses_room,
-        statements=source.statements,
-        frames="glReadPixels" in source.functions,
-        renderable=EGL_RENDERABLE_BITS[scene.api],
-        bind_api="0x30A0" if scene.api.startswith("gles") else "0x30A2",
-        samples=scene.samples * (scene.framebuffer == "default"),
-        versions=[10 * major + minor for major, minor in VERSIONS[scene.api]],
-    )
+def _holds_answer(arg: object, command: int) -> TypeGuard[Out]:
+    return isinstance(arg, Out) and arg.key == command
 
 
 def _only_asks(call: Call) -> bool:
@@ -140,7 +109,7 @@ def _expected(miss: Miss) -> str:
     return f"puts({string(f'expected: {miss.expected}')});"
 
 
-def _call_check(verdict: Verdict, miss: Miss, call: Call, source: Source) -> list[str]:
+def _call_check(verdict: Verdict, miss: Miss, room: Out | None, source: Source) -> list[str]:
     lines = ["", _expected(miss)]
     expectation = verdict.expectation
     if miss.symptom is not Symptom.VALUE:
@@ -155,7 +124,7 @@ def _call_check(verdict: Verdict, miss: Miss, call: Call, source: Source) -> lis
     answers = expectation.answers
     if verdict.inspection:
         answers = answers | verdict.inspection.pictures.count_answers(expectation.counts)
-    room = next(arg for arg in (*call[1], call[3]) if isinstance(arg, Out))
+    assert room
     if room.code == "P":  # the answer is an offset into the block that the pointer is in
         for name in source.blocks.values():
             offset = f"room.P[0] - (uintptr_t){name}"
@@ -169,14 +138,27 @@ def _call_check(verdict: Verdict, miss: Miss, call: Call, source: Source) -> lis
     return lines
 
 
-def _picture_check(inspection: Inspection, miss: Miss) -> list[str]:
+def _pixels_as_bytes(scene: Scene) -> list[str]:
+    if not reads_floats(scene):
+        return ["unsigned char (*pixels)[WIDTH][4] = frame;"]
+    return [
+        "static unsigned char pixels[HEIGHT][WIDTH][4];",
+        "for (size_t i = 0; i < sizeof pixels; i++) {",
+        "    float value = ((float *)frame)[i];",
+        "    ((unsigned char *)pixels)[i] = value > 1 ? 255 : value > 0 ? value * 255 + 0.5 : 0;",
+        "}",
+    ]
+
+
+def _picture_check(inspection: Inspection, miss: Miss, scene: Scene) -> list[str]:
+    background = "".join(f"\\{channel:o}" for channel in background_of(scene.format))
     pictures = inspection.pictures
     x0, y0, x1, y1 = area = _area(inspection, miss)
     lines = [
         "int left = WIDTH, bottom = HEIGHT, right = 0, top = 0, lit = 0;",
         f"for (int y = {y0}; y < {y1}; y++)",
         f"    for (int x = {x0}; x < {x1}; x++)",
-        '        if (memcmp(pixels[y][x], "\\0\\0\\377\\0", 4)) {',
+        f'        if (memcmp(pixels[y][x], "{background}", 4)) {{',
         "            left = x < left ? x : left, right = x >= right ? x + 1 : right;",
         "            bottom = y < bottom ? y : bottom, top = y + 1, lit++;",
         "        }",

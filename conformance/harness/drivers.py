@@ -7,8 +7,10 @@ import sys
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import cast, get_args
 
+from glpoint.conformance.harness.worker import libraries
+from glpoint.conformance.harness.worker.protocol import DisplayName, Opening, PlatformName
 from glpoint.conformance.user_files import TomlFile, read_text
 from glpoint.reports.errors import UserError
 
@@ -22,9 +24,12 @@ _KEYS = {
     "library_path": list,
     "renderer": str,
     "cure": str,
+    "launcher": list,
+    "memory_limit": int,
     "environment": dict,
 }
-_DISPLAYS = ("surfaceless", "device", "default", "angle", "angle-vulkan")
+# In megabytes: four times what a worker is meant to stay within.
+_MEMORY_LIMIT = 2048
 _SEARCH_PATH = {"win32": "PATH", "darwin": "DYLD_LIBRARY_PATH"}.get(sys.platform, "LD_LIBRARY_PATH")
 _SOFTWARE = re.compile(
     "llvmpipe|softpipe|swiftshader|lavapipe|software|swrast|gdi generic|basic render", re.IGNORECASE
@@ -39,29 +44,26 @@ class DriverError(UserError):
 class Driver:
     name: str  # safe as a folder's name
     argument: str  # what to pass to --driver to get it again
-    platform: str = "egl"
-    display: str = "surfaceless"
+    platform: PlatformName = "egl"
+    display: DisplayName = "surfaceless"
     device: int = 0
     library: str = ""
     library_path: list[str] = field(default_factory=list)
     renderer: str = ""
     cure: str = ""
     environment: dict[str, str] = field(default_factory=dict)
+    launcher: list[str] = field(default_factory=list)
+    memory_limit: int = _MEMORY_LIMIT
 
-    def opening(self) -> dict[str, Any]:
-        return {
-            "platform": self.platform,
-            "library": self._fill(self.library),
-            "display": self.display,
-            "device": self.device,
-        }
+    def opening(self) -> Opening:
+        library, folders = self._fill(self.library), self.library_path
+        library = libraries.in_folders([library], folders) or library
+        return Opening(
+            self.platform, library, folders, self.display, self.device, self.memory_limit
+        )
 
     def worker_environment(self) -> dict[str, str]:
-        environment = dict(os.environ)
-        environment.pop("PYOPENGL_PLATFORM", None)
-        if self.platform == "osmesa" or (self.platform == "egl" and sys.platform == "linux"):
-            environment["PYOPENGL_PLATFORM"] = self.platform
-        return environment | self.variables()
+        return dict(os.environ) | self.variables()
 
     def variables(self) -> dict[str, str]:
         """Those that choose this driver."""
@@ -84,10 +86,22 @@ class Driver:
         if not re.search(self.renderer, renderer, re.IGNORECASE):
             raise self.error(f"it should be {self.renderer!r}, but the renderer is {renderer!r}")
 
+    def check_files(self, files: list[str]) -> None:
+        """Or the system's driver would be tested under another's name."""
+        folders = self.library_path
+        is_used = any(libraries.is_from(file, folder) for file in files for folder in folders)
+        if folders and files and not is_used:
+            raise self.error(
+                f"no library was loaded from its library_path, {', '.join(folders)}; "
+                f"the driver that opened is another: {', '.join(files)}"
+            )
+
     def error(self, cause: str, log: str = "") -> DriverError:
         lines = [f"driver {self.name} cannot be opened: {cause}"]
         lines += [f"  it printed: {line}" for line in log.splitlines()[-5:]]
-        return DriverError("\n".join(lines + [f"  cure: {self.cure}"] * bool(self.cure)))
+        if self.cure:
+            lines.append(f"  cure: {self.cure}")
+        return DriverError("\n".join(lines))
 
 
 def is_software(renderer: str) -> bool:
@@ -145,17 +159,27 @@ def _parse(text: str, path: Path, argument: str) -> Driver:
             or not re.fullmatch(r"\w+", variable)
         ):
             raise file.error(variable, f"{variable!r} must be a variable's name, set to text")
+    launcher = values.get("launcher", [])
+    if not all(isinstance(word, str) and "\0" not in word for word in launcher):
+        raise file.error("launcher", 'launcher is a list of words, such as ["valgrind", "-q"]')
+    if launcher and "/" in launcher[0].replace(os.sep, "/"):
+        launcher = [beside_file(launcher[0]), *launcher[1:]]
+    if values.get("memory_limit", 1) < 1:
+        raise file.error("memory_limit", "memory_limit is a number of megabytes, from 1 up")
+    display = "device" if "device" in values else "surfaceless"
     return Driver(
         name=name,
         argument=argument,
-        platform=file.choice("platform", ("egl", "glfw", "osmesa"), "egl"),
-        display=file.choice("display", _DISPLAYS, _DISPLAYS["device" in values]),
+        platform=cast(PlatformName, file.choice("platform", get_args(PlatformName), "egl")),
+        display=cast(DisplayName, file.choice("display", get_args(DisplayName), display)),
         device=values.get("device", 0),
         library=library,
         library_path=[beside_file(folder) for folder in folders],
         renderer=values.get("renderer", ""),
         cure=values.get("cure", ""),
         environment={variable: str(value) for variable, value in environment.items()},
+        launcher=launcher,
+        memory_limit=values.get("memory_limit", _MEMORY_LIMIT),
     )
 
 

@@ -1,14 +1,35 @@
 """The calls that make a scene's framebuffer, clear it and read it."""
 
+from dataclasses import replace
+
 from glpoint.conformance.harness.calls import Calls
-from glpoint.conformance.harness.worker.protocol import Frame, Name, Out, Reply
+from glpoint.conformance.harness.worker.protocol import Frame, Name, Out, Reply, Target
 from glpoint.reference.commands import BACKGROUND, Scene, ever_enabled
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, BufferBit
+from glpoint.reference.formats import Format
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.shapes import Surface
 
-_COLOR, _DEPTH, _STENCIL = 0x4000, 0x0100, 0x0400
-_STATUS, _SAMPLES, _POSITION, _READABLE = "status", "samples", "position", "readable"
+_STATUS, _SAMPLES, _POSITION = "status", "samples", "position"
+_READABLE, _GREY = "readable", "grey"
+_LEAST_ENCODED_GREY = 158  # halfway from 0.5 as it is, 128, to 0.5 in sRGB, 188
+
+
+def as_drawn(scene: Scene, limits: Limits) -> Scene:
+    """In a framebuffer object, if the default framebuffer would not hold it."""
+    framebuffer = limits.drawn_in(scene.framebuffer, max(scene.width, scene.height))
+    return scene if framebuffer == scene.framebuffer else replace(scene, framebuffer=framebuffer)
+
+
+def target_of(scene: Scene, limits: Limits) -> Target:
+    if as_drawn(scene, limits).framebuffer == "object":
+        return Target(scene.api)
+    return Target(scene.api, scene.width, scene.height, scene.samples, scene.format)
+
+
+def reads_floats(scene: Scene) -> bool:
+    """ES 3.2 16.1.2: a float buffer cannot be read as bytes."""
+    return scene.format.is_float and scene.api.startswith("gles")
 
 
 class Framebuffer:
@@ -16,86 +37,124 @@ class Framebuffer:
         self._scene, self._limits = scene, limits
         self._size = scene.width, scene.height
         self._suffix = "OES" if scene.api == "gles1" else ""
-        self._is_object = scene.framebuffer == "object"
+        self._is_object = as_drawn(scene, limits).framebuffer == "object"
         self._drawn = Name("drawn") if self._is_object else 0
         # ES may refuse a blit from the default framebuffer, whose format cannot be known.
         can_blit = limits.has("desktop") and limits.has("multisample_framebuffers")
         self._resolves = scene.samples > 0 and (self._is_object or can_blit)
-        self._needs_depth = bool(ever_enabled(scene.commands) & {GL.DEPTH_TEST, GL.STENCIL_TEST})
+        enabled = ever_enabled(scene.commands)
+        self._needs_depth = bool(enabled & {GL.DEPTH_TEST, GL.STENCIL_TEST})
+        self._switches_srgb = GL.FRAMEBUFFER_SRGB in enabled and limits.has("desktop")
 
     def create(self, calls: Calls) -> None:
         if self._resolves:
-            self._create_object(calls, "resolved", 0, depth=False)
+            self._create_object(calls, "resolved", 0, Format(self._scene.color_format, "none"))
             calls.add("glBindFramebuffer", GL.FRAMEBUFFER, 0)
         if self._is_object:
-            self._create_object(calls, "drawn", self._scene.samples, depth=True)
+            self._create_object(calls, "drawn", self._scene.samples, self._scene.format)
+            # These two start at the size of the window, which is small.
+            calls.add("glViewport", 0, 0, *self._size)
+            calls.add("glScissor", 0, 0, *self._size)
         calls.add("glDisable", GL.DITHER)
-        calls.add_numbers("glClearColor", (), [channel / 255 for channel in BACKGROUND])
-        calls.add("glClear", _COLOR)
+        self._clear_to(calls, [channel / 255 for channel in BACKGROUND])
+
+    def _clear_to(self, calls: Calls, color: list[float]) -> None:
+        calls.add_numbers("glClearColor", (), color)
+        calls.add("glClear", BufferBit.COLOR_BUFFER_BIT)
 
     def prepare(self, calls: Calls) -> None:
         """The scene that made the framebuffer may have had no use for depth and stencil."""
         if self._needs_depth:
-            calls.add("glClear", _DEPTH | _STENCIL)
+            calls.add("glClear", BufferBit.DEPTH_BUFFER_BIT | BufferBit.STENCIL_BUFFER_BIT)
 
-    def _create_object(self, calls: Calls, slot: str, samples: int, depth: bool) -> None:
+    def _create_object(self, calls: Calls, slot: str, samples: int, layout: Format) -> None:
         oes = self._suffix
         calls.add(
             f"glBindFramebuffer{oes}",
             GL.FRAMEBUFFER,
             calls.generate(f"glGenFramebuffers{oes}", slot),
         )
-        buffers = {GL.RGBA8: [GL.COLOR_ATTACHMENT0]}
-        if depth:
-            buffers[GL.DEPTH24_STENCIL8] = [GL.DEPTH_ATTACHMENT, GL.STENCIL_ATTACHMENT]
-        for layout, attachments in buffers.items():
-            name = calls.generate(f"glGenRenderbuffers{oes}", f"{slot}_{layout.name.lower()}")
+        packed = self._limits.has("depth_stencil_renderbuffers")
+        for storage, attachments in layout.renderbuffers(packed).items():
+            name = calls.generate(f"glGenRenderbuffers{oes}", f"{slot}_{storage.lower()}")
             calls.add(f"glBindRenderbuffer{oes}", GL.RENDERBUFFER, name)
             if samples:
-                storage = "glRenderbufferStorageMultisample"
-                calls.add(storage, GL.RENDERBUFFER, samples, layout, *self._size)
+                allocate = "glRenderbufferStorageMultisample"
+                calls.add(allocate, GL.RENDERBUFFER, samples, GL[storage], *self._size)
             else:
-                calls.add(f"glRenderbufferStorage{oes}", GL.RENDERBUFFER, layout, *self._size)
+                calls.add(f"glRenderbufferStorage{oes}", GL.RENDERBUFFER, GL[storage], *self._size)
             for attachment in attachments:
                 attach = f"glFramebufferRenderbuffer{oes}"
-                calls.add(attach, GL.FRAMEBUFFER, attachment, GL.RENDERBUFFER, name)
+                calls.add(attach, GL.FRAMEBUFFER, GL[attachment], GL.RENDERBUFFER, name)
 
     def describe(self, calls: Calls) -> None:
         """Asks whether it can be used, and for its samples, which the model needs."""
         if self._is_object:
             check = f"glCheckFramebufferStatus{self._suffix}"
             calls.add(check, GL.FRAMEBUFFER, result=Out(_STATUS, "I"))
-        elif self._scene.samples:
-            self._read(calls, (1, 1), Out(_READABLE, "B", 4))
+        else:
+            self._try_default(calls)
         if self._limits.has("multisample_switch") or self._limits.api == "gles2":
             calls.add("glGetIntegerv", GL.SAMPLES, Out(_SAMPLES, "i"))
-        for sample in range(self._scene.samples * self._limits.has("sample_positions")):
-            room = Out(f"{_POSITION} {sample}", "f", 2)
-            calls.add("glGetMultisamplefv", GL.SAMPLE_POSITION, sample, room)
+        if self._limits.has("sample_positions"):
+            for sample in range(self._scene.samples):
+                room = Out(f"{_POSITION} {sample}", "f", 2)
+                calls.add("glGetMultisamplefv", GL.SAMPLE_POSITION, sample, room)
+
+    def _try_default(self, calls: Calls) -> None:
+        scene = self._scene
+        if scene.samples:
+            self._read(calls, (1, 1), Out(_READABLE, "f" if reads_floats(scene) else "B", 4))
+        # Window systems give sRGB unasked, and withhold it; and the query for it may be wrong.
+        if self._switches_srgb:
+            calls.add("glEnable", GL.FRAMEBUFFER_SRGB)
+        if self._switches_srgb or (scene.format.is_srgb and not self._limits.has("desktop")):
+            self._clear_to(calls, [0.5] * 4)
+            self._read(calls, (1, 1), Out(_GREY, "B", 4))
+            self._clear_to(calls, [channel / 255 for channel in BACKGROUND])
+        if self._switches_srgb:
+            calls.add("glDisable", GL.FRAMEBUFFER_SRGB)
 
     def clear(self, calls: Calls) -> None:
-        calls.add("glClear", _COLOR | (_DEPTH | _STENCIL) * self._needs_depth)
+        mask: int = BufferBit.COLOR_BUFFER_BIT
+        if self._needs_depth:
+            mask |= BufferBit.DEPTH_BUFFER_BIT | BufferBit.STENCIL_BUFFER_BIT
+        calls.add("glClear", mask)
 
     def read(self, calls: Calls, frame: int) -> None:
         self._read(calls, self._size, Frame(frame))
 
     def _read(self, calls: Calls, size: tuple[int, int], room: Frame | Out) -> None:
         if self._resolves:
+            box = 0, 0, *size
             calls.add("glBindFramebuffer", GL.DRAW_FRAMEBUFFER, Name("resolved"))
-            calls.add("glBlitFramebuffer", 0, 0, *size, 0, 0, *size, _COLOR, GL.NEAREST)
+            calls.add("glBlitFramebuffer", *box, *box, BufferBit.COLOR_BUFFER_BIT, GL.NEAREST)
             calls.add("glBindFramebuffer", GL.READ_FRAMEBUFFER, Name("resolved"))
-        calls.add("glReadPixels", 0, 0, *size, GL.RGBA, GL.UNSIGNED_BYTE, room)
+        data_type = GL.FLOAT if reads_floats(self._scene) else GL.UNSIGNED_BYTE
+        calls.add("glReadPixels", 0, 0, *size, GL.RGBA, data_type, room)
         if self._resolves:
             calls.add("glBindFramebuffer", GL.FRAMEBUFFER, self._drawn)
+
+
+def background_of(layout: Format) -> tuple[int, ...]:
+    """As a cleared framebuffer reads back."""
+    return BACKGROUND if layout.has_alpha else (*BACKGROUND[:3], 255)
 
 
 def surface_of(reply: Reply, scene: Scene) -> Surface:
     """From the answers to `Framebuffer.describe`."""
     values = reply.values
     if values.get(_STATUS, (GL.FRAMEBUFFER_COMPLETE,)) != (GL.FRAMEBUFFER_COMPLETE,):
-        raise Unsupported("the driver does not accept an RGBA8 framebuffer object of this kind")
-    if values.get(_READABLE, BACKGROUND) != BACKGROUND:
+        raise Unsupported(
+            f"the driver does not accept this framebuffer object of {scene.format.title}"
+        )
+    scale = 255 if reads_floats(scene) else 1
+    cleared = tuple(scale * channel for channel in values.get(_READABLE, ()))
+    if cleared and cleared != background_of(scene.format):
         raise Unsupported("the driver cannot read back its multisampled default framebuffer")
+    if _GREY in values and (values[_GREY][0] >= _LEAST_ENCODED_GREY) != scene.format.is_srgb:
+        kind = "that encodes" if scene.format.is_srgb else "that cannot encode"
+        raise Unsupported(f"the driver offers no default framebuffer {kind} sRGB")
     samples = int(values.get(_SAMPLES, (0,))[0])
     if not 0 <= samples <= 64:
         samples = scene.samples

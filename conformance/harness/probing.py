@@ -25,6 +25,7 @@ class OpenDriver(WorkerQueue):
         super().__init__(driver, timeout, {})
         self.strings: dict[Api, Strings] = {}
         self.missing: dict[Api, str] = {}  # why an API is not there
+        self.files: list[str] = []  # the driver's libraries, as they were really loaded
         self.notice = ""  # what the user should know about the choice of this driver
         try:
             self._start(attempts=1)
@@ -45,12 +46,14 @@ class OpenDriver(WorkerQueue):
             self.missing[api] = reply
         else:
             self.limits[api] = Limits(**reply.pop("limits"))
+            self.files = sorted({*self.files, *reply.pop("files")})
             self.strings[api] = Strings(**reply)
 
     def _check_usable(self) -> None:
         if not self.limits:
             reasons = "; ".join(dict.fromkeys(self.missing.values()))
             raise self.driver.error(f"no API is usable: {reasons}", self._start().end())
+        self.driver.check_files(self.files)
         self.driver.check_renderer(self.identity.renderer)
 
     @property

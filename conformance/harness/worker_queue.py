@@ -47,7 +47,7 @@ class WorkerQueue:
         self._turns = count(1)
 
     def _spawn(self) -> WorkerProcess:
-        return WorkerProcess(self.driver.worker_environment(), self.driver.opening())
+        return WorkerProcess(self.driver)
 
     def _start(self, attempts: int = _START_ATTEMPTS) -> WorkerProcess:
         for attempt in range(1, attempts + 1):
@@ -130,6 +130,8 @@ class WorkerQueue:
     def _observe(self, worker: WorkerProcess, ticket: Ticket) -> Observation:
         scene, (reply, pixels) = ticket.scene, worker.receive(self.timeout)
         self._scenes_run += 1
+        if reply.unavailable:
+            raise Unsupported(reply.unavailable)
         frames = pixels.reshape(ticket.job.frames, scene.height, scene.width, 4)
         answers = {key: value for key, value in reply.values.items() if isinstance(key, int)}
         return Observation(reply.errors, answers, frames, surface_of(reply, scene), reply.log)

@@ -1,91 +1,179 @@
-"""The worker's main loop: open the driver, then answer requests until the harness goes away."""
+"""The worker's main loop: open the driver, then answer requests until the harness goes away.
+
+Its arguments are the descriptors of its requests, replies and status. On Windows, where those are
+not inherited, it has the name of its status, and the others are its standard input and output.
+"""
 
 import gc
+import mmap
 import os
 import pickle
 import queue
 import sys
 import threading
-from typing import IO, Any
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
 
-from glpoint.conformance.harness.worker import protocol
+from glpoint.conformance.harness.worker import libraries, protocol
 from glpoint.conformance.harness.worker.context import Platform
 from glpoint.conformance.harness.worker.context_cache import ContextCache
 from glpoint.conformance.harness.worker.executor import Executor
 from glpoint.conformance.harness.worker.log import take_log
+from glpoint.conformance.harness.worker.memory import megabytes_held
 from glpoint.conformance.harness.worker.probe import probe
-from glpoint.conformance.harness.worker.protocol import Job, Refusal, Reply, Request, Started
+from glpoint.conformance.harness.worker.protocol import (
+    Ending,
+    Job,
+    Opening,
+    Refusal,
+    Reply,
+    Request,
+    Slot,
+    Started,
+    Unavailable,
+)
 
-_STDOUT, _STDERR = 1, 2
-
-
-def main() -> None:
-    gc.set_threshold(100_000)  # jobs are very many small objects, and hold no cycles
-    # Whatever the driver prints goes to the log, and not into the replies.
-    replies = os.fdopen(os.dup(_STDOUT), "wb")
-    os.dup2(_STDERR, _STDOUT)
-    replies.write(protocol.GREETING)
-    replies.flush()
-    requests: queue.PriorityQueue[Request] = queue.PriorityQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    try:
-        _serve(requests, replies)
-    except Refusal as refusal:
-        _send(replies, refusal)
-    os._exit(0)
+_STDIN, _STDOUT, _STDERR = 0, 1, 2
+_WATCH_INTERVAL = 0.1
+_MOST_BYTES_A_SAMPLE = 48  # the widest colour, depth and stencil, and a second copy of each
 
 
-def _send(replies: IO[bytes], message: Any, pixels: bytes | memoryview = b"") -> None:
-    replies.write(pickle.dumps(message))
-    replies.write(pixels)
-    replies.flush()
+class Worker:
+    def __init__(self, arguments: list[str]) -> None:
+        if sys.platform == "win32":
+            # A DLL looks at the standard streams as it loads, and waits while one is being read.
+            # Whatever the driver prints goes to the log, and not into the replies.
+            requests, replies = os.dup(_STDIN), os.dup(_STDOUT)
+            os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
+            os.dup2(_STDERR, _STDOUT)
+            status = mmap.mmap(-1, protocol.STATUS_BYTES, tagname=arguments[0])
+        else:
+            requests, replies, shared = map(int, arguments)
+            status = mmap.mmap(shared, protocol.STATUS_BYTES)
+        self._incoming, self._replies = os.fdopen(requests, "rb"), os.fdopen(replies, "wb")
+        self._status = memoryview(status).cast("i")
+        self._requests: queue.PriorityQueue[Request] = queue.PriorityQueue()
+        self._allowance = 0.0  # megabytes that the largest job so far may need
 
+    def run(self) -> None:
+        self._replies.write(protocol.GREETING)
+        self._replies.flush()
+        self._in_background(self._listen)
+        self._to_the_end(self._serve)
 
-def _listen(requests: queue.PriorityQueue[Request]) -> None:
-    """Ends the process when the harness dies, even while the driver hangs."""
-    try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
+    def _in_background(self, work: Callable[[], None]) -> None:
+        threading.Thread(target=self._to_the_end, args=(work,), daemon=True).start()
+
+    def _to_the_end(self, work: Callable[[], None]) -> NoReturn:
+        """Python's own way out would run the driver's destructors, which may abort."""
+        try:
+            try:
+                work()
+            except Refusal as refusal:
+                self._send(refusal)
+            except OSError as error:
+                if not _is_caught_crash(error):
+                    raise
+                self._send(Refusal(f"the driver crashed: {str(error).removeprefix('exception: ')}"))
+        except BaseException as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            what = " ".join(f"{type(error).__name__}: {error}".split())
+            self._end(Ending.OWN_FAULT, f"{what} ({Path(place.filename).name}:{place.lineno})")
         os._exit(0)
 
+    def _end(self, ending: Ending, words: str) -> NoReturn:
+        self._status[Slot.ENDING] = ending
+        os.write(_STDERR, f"\n{words}\n".encode(errors="replace"))
+        os._exit(1)
 
-def _serve(requests: queue.PriorityQueue[Request], replies: IO[bytes]) -> None:
-    platform = _open(**requests.get().content)
-    executor = Executor(platform)
-    contexts = ContextCache(executor)
-    _send(replies, platform.opened)
-    while True:
-        turn, request = requests.get()
-        if isinstance(request, Job):
-            inherited = contexts.take(request)
-            _send(replies, Started(turn))
-            outcome = executor.run(request, inherited)
-            contexts.put_away(request, outcome)
-            reply = Reply(outcome.errors, outcome.values, take_log(_STDERR), request.pixel_bytes)
-            _send(replies, reply, outcome.pixels)
-        elif request == "devices":
-            _send(replies, platform.devices())
-        else:
-            try:
-                _send(replies, probe(platform, request))
-            except Refusal as refusal:
-                _send(replies, str(refusal))
+    def _send(self, message: Any, pixels: bytes | memoryview = b"") -> None:
+        self._replies.write(pickle.dumps(message))
+        self._replies.write(pixels)
+        self._replies.flush()
+
+    def _listen(self) -> None:
+        """Returns, and so ends the process, when the harness dies; even while the driver hangs."""
+        while self._incoming.peek(1):
+            self._requests.put(pickle.load(self._incoming))
+
+    def _watch_memory(self, limit: int) -> None:
+        while megabytes_held() <= limit + self._allowance:
+            time.sleep(_WATCH_INTERVAL)
+        words = f"the driver was stopped for taking more than {limit} MB of memory"
+        self._end(Ending.TOO_MUCH_MEMORY, words)
+
+    def _serve(self) -> None:
+        opening: Opening = self._requests.get().content
+        self._in_background(lambda: self._watch_memory(opening.memory_limit))
+        before = libraries.loaded_files()
+
+        def files() -> list[str]:
+            return libraries.driver_files(before, opening.library, opening.folders)
+
+        platform = _open(opening)
+        executor = Executor(platform, self._status)
+        contexts = ContextCache(executor)
+        self._send(platform.opened)
+        while True:
+            turn, request = self._requests.get()
+            platform.poll()
+            if isinstance(request, Job):
+                self._run(turn, request, executor, contexts)
+            elif request == "devices":
+                self._send(platform.devices())
+            else:
+                try:
+                    self._send(probe(platform, request, files))
+                except Refusal as refusal:
+                    self._send(str(refusal))
+
+    def _run(self, turn: int, job: Job, executor: Executor, contexts: ContextCache) -> None:
+        needed = job.area * max(job.samples, 1) * _MOST_BYTES_A_SAMPLE + job.pixel_bytes
+        self._allowance = max(self._allowance, needed / 2**20)
+        try:
+            inherited = contexts.take(job)
+        except Unavailable:
+            inherited = None
+        self._send(Started(turn))
+        self._status[Slot.TURN] = turn
+        try:
+            outcome = executor.run(job, inherited)
+        except Unavailable as reason:
+            self._status[Slot.TURN] = 0
+            self._send(Reply({}, {}, take_log(_STDERR), 0, unavailable=str(reason)))
+            return
+        self._status[Slot.TURN] = 0
+        contexts.put_away(job, outcome)
+        log = take_log(_STDERR)
+        reply = Reply(outcome.errors, outcome.values, log, job.pixel_bytes, job.floats)
+        self._send(reply, outcome.pixels)
 
 
-def _open(platform: str, library: str, display: str, device: int) -> Platform:
-    if platform == "glfw":
+def _is_caught_crash(error: OSError) -> bool:
+    """On Windows, ctypes catches an access violation and the like, and raises this."""
+    return sys.platform == "win32" and (
+        str(error).startswith("exception: ") or (error.winerror or 0) & 0x80000000 != 0
+    )
+
+
+def _open(opening: Opening) -> Platform:
+    libraries.prefer_folders(opening.folders)
+    if opening.platform == "glfw":
         from glpoint.conformance.harness.worker.window import Glfw
 
         return Glfw()
-    if platform == "osmesa":
+    if opening.platform == "osmesa":
         from glpoint.conformance.harness.worker.osmesa import OSMesa
 
-        return OSMesa()
+        return OSMesa(opening)
     from glpoint.conformance.harness.worker.egl import Egl
 
-    return Egl(library, display, device)
+    return Egl(opening)
 
 
 if __name__ == "__main__":
-    main()
+    gc.set_threshold(100_000)  # jobs are very many small objects, and hold no cycles
+    Worker(sys.argv[1:]).run()

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from glpoint.conformance.harness.worker.context import Context
 from glpoint.conformance.harness.worker.executor import Executor, Outcome
+from glpoint.conformance.harness.worker.memory import megabytes_held
 from glpoint.conformance.harness.worker.protocol import Call, Job
 
 _MOST_KEPT, _MOST_PIXELS_KEPT = 16, 4 << 20
+_MOST_MEGABYTES = 350  # for the whole worker; one context of softpipe takes 130
 
 
 class _Kept(NamedTuple):
@@ -53,10 +55,12 @@ class ContextCache:
         assert job.handover
         if replaced := self._kept.pop(job.handover.key, None):
             replaced.context.destroy()
-        self._kept[job.handover.key] = _Kept(context, undo, job.target.width * job.target.height)
+        self._kept[job.handover.key] = _Kept(context, undo, job.area)
         while self._is_crowded():
             self._kept.pop(next(iter(self._kept))).context.destroy()
 
     def _is_crowded(self) -> bool:
         pixels = sum(kept.pixels for kept in self._kept.values())
-        return len(self._kept) > _MOST_KEPT or pixels > _MOST_PIXELS_KEPT
+        if len(self._kept) > _MOST_KEPT or pixels > _MOST_PIXELS_KEPT:
+            return True
+        return len(self._kept) > 1 and megabytes_held() > _MOST_MEGABYTES

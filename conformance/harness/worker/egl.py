@@ -1,207 +1,218 @@
 """Contexts through EGL, on pbuffers. No display server is needed."""
 
 import ctypes
-from collections.abc import Callable
+import math
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
-from OpenGL.platform import PLATFORM
+from glpoint.conformance.harness.worker import attributes, libraries
+from glpoint.conformance.harness.worker.attributes import Attributes, Version
+from glpoint.conformance.harness.worker.bindings import EGL, Functions, constant, egl_error_name
+from glpoint.conformance.harness.worker.context import Context, Platform, attribute_list
+from glpoint.conformance.harness.worker.protocol import DisplayName, Opening, Refusal, Target
+from glpoint.reference.formats import FORMATS, Format
 
-from glpoint.conformance.harness.worker.context import Context, Platform, bind
-from glpoint.conformance.harness.worker.protocol import EGL_RENDERABLE_BITS, Refusal, Target
-
-ALPHA_SIZE, BLUE_SIZE, GREEN_SIZE, RED_SIZE, DEPTH_SIZE, STENCIL_SIZE = range(0x3021, 0x3027)
-SAMPLES, SURFACE_TYPE, NONE, RENDERABLE_TYPE = 0x3031, 0x3033, 0x3038, 0x3040
-EXTENSIONS, HEIGHT, WIDTH = 0x3055, 0x3056, 0x3057
-MAJOR_VERSION, MINOR_VERSION, PROFILE_MASK = 0x3098, 0x30FB, 0x30FD
-OPENGL_ES_API, OPENGL_API = 0x30A0, 0x30A2
-PLATFORM_DEVICE, PLATFORM_SURFACELESS, PLATFORM_ANGLE = 0x313F, 0x31DD, 0x3202
-ANGLE_TYPE, ANGLE_VULKAN, ANGLE_NATIVE_PLATFORM = 0x3203, 0x3450, 0x348F
-PBUFFER_BIT = CORE_PROFILE_BIT = 1
 _LARGEST_IDLE = 128 * 128
-
-_SIGNATURES = {
-    "eglBindAPI": "u:u",
-    "eglChooseConfig": "u:pppip",
-    "eglCreateContext": "p:pppp",
-    "eglCreatePbufferSurface": "p:ppp",
-    "eglDestroyContext": "u:pp",
-    "eglDestroySurface": "u:pp",
-    "eglGetConfigAttrib": "u:ppip",
-    "eglGetDisplay": "p:p",
-    "eglGetError": "i:",
-    "eglGetPlatformDisplayEXT": "p:upp",
-    "eglGetProcAddress": "p:s",
-    "eglInitialize": "u:ppp",
-    "eglMakeCurrent": "u:pppp",
-    "eglQueryDeviceStringEXT": "s:pi",
-    "eglQueryDevicesEXT": "u:ipp",
-    "eglQueryString": "s:pi",
-}
+_MOST_CONFIGS, _MOST_DEVICES = 4096, 64
 
 
-class _SurfaceKind(NamedTuple):
-    config: int
-    width: int
-    height: int
-    samples: int
-
-
-def _attributes(pairs: dict[int, int]) -> Any:
-    flat = [number for pair in pairs.items() for number in pair] + [NONE]
-    return (ctypes.c_int * len(flat))(*flat)
-
-
-def _exported(library: Any, name: str) -> int | None:
-    function = getattr(library, name, None)
-    return ctypes.cast(function, ctypes.c_void_p).value if function else None
+def _listed(wanted: Attributes) -> Any:
+    return attribute_list(wanted, EGL.NONE)
 
 
 class Egl(Platform):
-    def __init__(self, library: str, display: str, device: int) -> None:
+    def __init__(self, opening: Opening) -> None:
         super().__init__()
-        self._is_system_library = not library
-        self._library = _load(library)
-        self.function = cache(self._function)
-        self._configs = cache(self._find_configs)
-        self._idle: dict[_SurfaceKind, int] = {}
-        self._extensions = (self.function("eglQueryString")(None, EXTENSIONS) or b"").decode()
-        if display == "surfaceless" and "_platform_surfaceless" not in self._extensions:
+        self._opening = opening
+        if opening.library:
+            self._library = libraries.load(opening.library)
+        else:
+            self._library = libraries.load_first("EGL", opening.folders)
+        if not libraries.exported(self._library, "eglGetProcAddress"):
+            raise Refusal("the EGL library has no eglGetProcAddress")
+        self.egl = Functions(self._egl_address)
+        self._configs, self._attribute = cache(self._list_configs), cache(self._ask_config)
+        self._config, self._client_library = cache(self._find_config), cache(self._load_client)
+        self._idle: dict[Target, int] = {}
+        self._extensions = self._extensions_of(None)
+        display = opening.display
+        if display == "surfaceless" and "EGL_MESA_platform_surfaceless" not in self._extensions:
             display = "device" if self._devices() else "default"
-        self.display = self._open(display, device)
-        self.opened = f"EGL, {display} platform" + (f", device {device}" * (display == "device"))
-        self.check("eglInitialize", self.display, None, None)
+        self.display = self._open(display, opening.device)
+        self.opened = f"EGL, {display} platform"
+        if display == "device":
+            self.opened += f", device {opening.device}"
+        major, minor = ctypes.c_int(), ctypes.c_int()
+        self.check("eglInitialize", self.display, ctypes.byref(major), ctypes.byref(minor))
+        self._is_recent = (major.value, minor.value) >= (1, 5)
+        self._extensions |= self._extensions_of(self.display)
+        self._without_notification: set[str] = set()
 
-    def _function(self, name: str) -> Callable[..., Any]:
-        address = _exported(self._library, name)
-        if not address and name != "eglGetProcAddress":
-            address = self.function("eglGetProcAddress")(name.encode())
-        if not address:
-            raise Refusal(f"the EGL library has no {name}")
-        return bind(address, _SIGNATURES[name])
+    def _egl_address(self, name: str) -> int | None:
+        return libraries.exported(self._library, name) or self._looked_up(name)
+
+    def _looked_up(self, name: str) -> int | None:
+        address: int | None = self.egl["eglGetProcAddress"](name.encode())
+        return address
+
+    def _extensions_of(self, display: int | None) -> set[str]:
+        text = self.egl["eglQueryString"](display, EGL.EXTENSIONS) or b""
+        return set(text.decode(errors="replace").split())
 
     def check(self, name: str, *args: Any) -> Any:
-        if result := self.function(name)(*args):
+        if result := self.egl[name](*args):
             return result
-        raise Refusal(f"{name} failed with EGL error 0x{self.function('eglGetError')():04X}")
+        raise Refusal(f"{name} failed with {egl_error_name(self.egl['eglGetError']())}")
 
-    def _open(self, display: str, device: int) -> Any:
-        native, attributes = None, {}
+    def _open(self, display: DisplayName, device: int) -> Any:
+        native = None
+        wanted: Attributes = {}
         if display == "default":
             return self.check("eglGetDisplay", None)
         if display == "device":
             devices = self._devices()
             if device >= len(devices):
                 raise Refusal(f"there is no EGL device {device}; EGL lists {len(devices)}")
-            platform, native = PLATFORM_DEVICE, devices[device]
+            platform, native = EGL.PLATFORM_DEVICE_EXT, devices[device]
         elif display == "surfaceless":
-            platform = PLATFORM_SURFACELESS
+            platform = EGL.PLATFORM_SURFACELESS_MESA
         else:
-            platform = PLATFORM_ANGLE
-            if display == "angle-vulkan" or "_platform_surfaceless" in self._extensions:
-                attributes[ANGLE_TYPE] = ANGLE_VULKAN
-            if "_platform_surfaceless" in self._extensions:
-                attributes[ANGLE_NATIVE_PLATFORM] = PLATFORM_SURFACELESS
-        return self.check("eglGetPlatformDisplayEXT", platform, native, _attributes(attributes))
+            platform = EGL.PLATFORM_ANGLE_ANGLE
+            is_headless = "EGL_MESA_platform_surfaceless" in self._extensions
+            wanted = attributes.angle_display(display == "angle-vulkan", is_headless)
+        return self.check("eglGetPlatformDisplayEXT", platform, native, _listed(wanted))
 
     def _devices(self) -> list[int]:
         if "EGL_EXT_platform_device" not in self._extensions:
             return []
-        found, count = (ctypes.c_void_p * 64)(), ctypes.c_int()
-        self.function("eglQueryDevicesEXT")(len(found), found, ctypes.byref(count))
+        found, count = (ctypes.c_void_p * _MOST_DEVICES)(), ctypes.c_int()
+        self.egl["eglQueryDevicesEXT"](len(found), found, ctypes.byref(count))
         return list(filter(None, found[: count.value]))
 
     def devices(self) -> list[bool]:
-        describe = "eglQueryDeviceStringEXT"
         return [
-            b"EGL_MESA_device_software" in (self.function(describe)(device, EXTENSIONS) or b"")
+            b"EGL_MESA_device_software"
+            in (self.egl["eglQueryDeviceStringEXT"](device, EGL.EXTENSIONS) or b"")
             for device in self._devices()
         ]
 
-    def _find_configs(self, api: str) -> dict[int, int]:
-        """The first RGBA8 pbuffer configuration for each number of samples."""
-        color = dict.fromkeys((RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE), 8)
-        wanted = {SURFACE_TYPE: PBUFFER_BIT, RENDERABLE_TYPE: EGL_RENDERABLE_BITS[api]}
-        wanted |= color | {DEPTH_SIZE: 16, STENCIL_SIZE: 8}
-        found, count = (ctypes.c_void_p * 1024)(), ctypes.c_int()
-        self.check(
-            "eglChooseConfig", self.display, _attributes(wanted), found, 1024, ctypes.byref(count)
+    def _list_configs(self, *wanted: tuple[str, int | str]) -> list[int]:
+        found, count = (ctypes.c_void_p * _MOST_CONFIGS)(), ctypes.c_int()
+        listed = _listed(dict(wanted))
+        self.check("eglChooseConfig", self.display, listed, found, len(found), ctypes.byref(count))
+        return list(filter(None, found[: count.value]))
+
+    def _ask_config(self, config: int, name: str) -> int:
+        value = ctypes.c_int()
+        self.check("eglGetConfigAttrib", self.display, config, constant(name), ctypes.byref(value))
+        return value.value
+
+    def _find_config(self, api: str, samples: int, layout: Format | None) -> int | None:
+        if layout and layout.is_float and "EGL_EXT_pixel_format_float" not in self._extensions:
+            return None
+        if layout and layout.is_srgb and "EGL_KHR_gl_colorspace" not in self._extensions:
+            return None
+        target = Target(api, samples=samples, format=layout)
+        configs = self._configs(*attributes.egl_config(target).items())
+        ranges = attributes.egl_config_ranges(target).items()
+        for config in configs:
+            if all(low <= self._attribute(config, name) <= high for name, (low, high) in ranges):
+                return config
+        return configs[0] if configs and layout is None else None
+
+    def formats(self, api: str) -> list[Format]:
+        return [layout for layout in FORMATS if self._config(api, 0, layout)]
+
+    def sample_counts(self, api: str, layout: Format) -> list[int]:
+        configs = self._configs(*attributes.egl_config(Target(api, format=layout)).items())
+        counts = {self._attribute(config, "EGL_SAMPLES") for config in configs}
+        return sorted(count for count in counts if count > 1 and self._config(api, count, layout))
+
+    def largest_side(self, api: str, layout: Format, most: int) -> tuple[int, str]:
+        """EGL 1.5 3.4. Some drivers leave these at 0."""
+        config = self._config(api, 0, layout)
+        width, height, pixels = (
+            self._attribute(config, f"EGL_MAX_PBUFFER_{what}")
+            for what in ("WIDTH", "HEIGHT", "PIXELS")
         )
+        return min(
+            side for side in (width, height, math.isqrt(max(pixels, 0)), most) if side > 0
+        ), ""
 
-        def attribute(config: int, name: int) -> int:
-            value = ctypes.c_int()
-            self.check("eglGetConfigAttrib", self.display, config, name, ctypes.byref(value))
-            return value.value
+    def _check_format(self, context: Context, layout: Format) -> None:
+        """The configuration has it."""
 
-        return {
-            attribute(config, SAMPLES): config
-            for config in filter(None, reversed(found[: count.value]))
-            if all(attribute(config, name) == bits for name, bits in color.items())
-        }
-
-    def sample_counts(self, api: str) -> list[int]:
-        return sorted(count for count in self._configs(api) if count > 1)
-
-    def _create(self, target: Target, version: tuple[int, int]) -> Context:
-        config = self._configs(target.api).get(target.samples)
+    def _create(self, target: Target, version: Version) -> Context:
+        config = self._config(target.api, target.samples, target.format)
         if config is None:
-            raise Refusal("EGL has no RGBA8 pbuffer configuration with depth and stencil for it")
-        wanted = {} if target.api == "gl" else {MAJOR_VERSION: version[0]}
-        if version[1]:
-            wanted[MINOR_VERSION] = version[1]
-        if target.api == "glcore":
-            wanted[PROFILE_MASK] = CORE_PROFILE_BIT
-        return _EglContext(self, target, config, wanted)
+            kind = f"of {target.format.title}" if target.format else "for it"
+            raise Refusal(f"EGL has no pbuffer configuration {kind}")
+        self.check("eglBindAPI", constant(attributes.egl_api(target.api)))
+        handle = self._create_context(target.api, config, version)
+        try:
+            return _EglContext(self, target, handle, self._take_surface(target, config))
+        except Refusal:
+            self.egl["eglDestroyContext"](self.display, handle)
+            raise
 
-    def take_surface(self, kind: _SurfaceKind) -> int:
-        if kind in self._idle:
-            return self._idle.pop(kind)
-        size = _attributes({WIDTH: kind.width, HEIGHT: kind.height})
-        return int(self.check("eglCreatePbufferSurface", self.display, kind.config, size))
+    def _create_context(self, api: str, config: int, version: Version) -> int:
+        wanted = attributes.egl_context(api, version)
+        can_notify = "EGL_EXT_create_context_robustness" in self._extensions
+        if can_notify and api not in self._without_notification:
+            notified = _listed(wanted | attributes.egl_reset_notification(api))
+            if handle := self.egl["eglCreateContext"](self.display, config, None, notified):
+                return int(handle)
+        handle = self.check("eglCreateContext", self.display, config, None, _listed(wanted))
+        self._without_notification.add(api)
+        return int(handle)
 
-    def put_surface(self, surface: int, kind: _SurfaceKind) -> None:
+    def _take_surface(self, target: Target, config: int) -> int:
+        if target in self._idle:
+            return self._idle.pop(target)
+        wanted = _listed(attributes.egl_surface(target))
+        return int(self.check("eglCreatePbufferSurface", self.display, config, wanted))
+
+    def put_surface(self, surface: int, target: Target) -> None:
         """A small multisampled one is kept, since it holds no state and is slow to make."""
-        if kind.samples and kind.width * kind.height <= _LARGEST_IDLE and kind not in self._idle:
-            self._idle[kind] = surface
+        is_small = target.width * target.height <= _LARGEST_IDLE
+        if target.samples and is_small and target not in self._idle:
+            self._idle[target] = surface
         else:
-            self.function("eglDestroySurface")(self.display, surface)
+            self.egl["eglDestroySurface"](self.display, surface)
 
     def address_of(self, api: str, name: str) -> int | None:
-        address: int | None = self.function("eglGetProcAddress")(name.encode())
-        if address or not self._is_system_library:
+        """Before EGL 1.5, core functions may come only from exports, and what eglGetProcAddress
+        gives for them need not be callable (EGL_KHR_get_all_proc_addresses)."""
+        finds_all = self._is_recent or "EGL_KHR_get_all_proc_addresses" in self._extensions
+        if finds_all and (address := self._looked_up(name)):
             return address
-        # Before EGL 1.5, core functions come only from the API's own library.
-        client = {"gles1": "GLES1", "gles2": "GLES2"}.get(api, "GL")
-        return _exported(getattr(PLATFORM, client, None), name)
+        return (
+            libraries.exported(self._client_library(api), name)
+            or libraries.exported(self._library, name)
+            or self._looked_up(name)
+        )
+
+    def _load_client(self, api: str) -> Any:
+        path = libraries.client_library(api, self._opening)
+        try:
+            return libraries.load(path) if path else None
+        except Refusal:
+            return None
 
 
 class _EglContext(Context):
-    def __init__(self, egl: Egl, target: Target, config: int, wanted: dict[int, int]) -> None:
-        super().__init__(lambda name: egl.address_of(target.api, name))
-        self._egl = egl
-        self._api = OPENGL_ES_API if target.api.startswith("gles") else OPENGL_API
-        egl.check("eglBindAPI", self._api)
-        self._handle = egl.check("eglCreateContext", egl.display, config, None, _attributes(wanted))
-        self._kind = _SurfaceKind(config, target.width, target.height, target.samples)
-        self._surface = egl.take_surface(self._kind)
+    def __init__(self, platform: Egl, target: Target, handle: int, surface: int) -> None:
+        super().__init__(lambda name: platform.address_of(target.api, name))
+        self._platform, self._target = platform, target
+        self._handle, self._surface = handle, surface
 
     def make_current(self) -> None:
-        egl = self._egl
-        egl.check("eglBindAPI", self._api)
-        egl.check("eglMakeCurrent", egl.display, self._surface, self._surface, self._handle)
+        platform, surface = self._platform, self._surface
+        platform.check("eglBindAPI", constant(attributes.egl_api(self._target.api)))
+        platform.check("eglMakeCurrent", platform.display, surface, surface, self._handle)
 
     def destroy(self) -> None:
-        egl = self._egl
-        egl.function("eglMakeCurrent")(egl.display, None, None, None)
-        egl.function("eglDestroyContext")(egl.display, self._handle)
-        egl.put_surface(self._surface, self._kind)
-
-
-def _load(path: str) -> Any:
-    try:
-        library = ctypes.CDLL(path) if path else getattr(PLATFORM, "EGL", None)
-    except (OSError, ImportError) as error:
-        raise Refusal(f"the EGL library cannot be loaded: {error}") from None
-    if library is None:
-        raise Refusal("there is no EGL library")
-    return library
+        platform = self._platform
+        platform.egl["eglMakeCurrent"](platform.display, None, None, None)
+        platform.egl["eglDestroyContext"](platform.display, self._handle)
+        platform.put_surface(self._surface, self._target)

@@ -2,14 +2,15 @@
 
 import ctypes
 import sys
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from glpoint.conformance.harness.worker import protocol
+from glpoint.conformance.harness.worker.bindings import GL
 from glpoint.conformance.harness.worker.context import Context, Platform
-from glpoint.conformance.harness.worker.protocol import Call, Job, Name, Out, Refusal
+from glpoint.conformance.harness.worker.protocol import Call, Job, Name, Out, Refusal, Slot
+from glpoint.conformance.harness.worker.surfaces import take_errors
 
-_MOST_ERROR_FLAGS = 8  # GL has fewer; a driver that never says GL_NO_ERROR must not hang us
-_CONTEXT_LOST, _VERSION = 0x0507, 0x1F02
 _UNWRITTEN = 0x5A
 _OUT_TYPES: dict[str, Any] = {
     "B": ctypes.c_ubyte,
@@ -35,8 +36,8 @@ class Outcome(NamedTuple):
 
 
 class Executor:
-    def __init__(self, platform: Platform) -> None:
-        self._platform = platform
+    def __init__(self, platform: Platform, status: memoryview) -> None:
+        self._platform, self._status = platform, status
         self._pixels = ctypes.create_string_buffer(1)
 
     def run(self, job: Job, inherited: Context | None = None) -> Outcome:
@@ -52,41 +53,58 @@ class Executor:
         self._contexts = {0: inherited} if inherited else {}
         # The arrays of the job before stay until this one has switched them off.
         earlier_blocks = len(inherited.blocks) if inherited else 0
-        self._switch(0)
-        self._call_all(job.body)
+        try:
+            self._switch(0)
+            self._call_all(protocol.BODY, job.body)
+        except protocol.Unavailable:
+            for context in self._contexts.values():
+                context.destroy()
+            raise
         del self._contexts[0].blocks[:earlier_blocks]
-        lost = any(_CONTEXT_LOST in codes for codes in self._errors.values())
-        if lost or not self._context.gl["glGetString"](_VERSION):
+        if self._is_lost():
             raise Refusal("the context was lost")
         pixels = memoryview(self._pixels)[:size]
         return Outcome(self._errors, self._values, pixels, list(self._contexts.values()))
 
+    def _is_lost(self) -> bool:
+        gl, reset_query = self._context.gl, self._context.identity.reset_query
+        if any(GL.CONTEXT_LOST in codes for codes in self._errors.values()):
+            return True
+        return bool(reset_query and gl[reset_query]()) or not gl["glGetString"](GL.VERSION)
+
     def _switch(self, number: int) -> None:
+        self._status[Slot.PART] = protocol.NO_PART
         if number in self._contexts:
             self._contexts[number].make_current()
         else:
             self._contexts[number] = self._platform.create(self._job.target)
         context = self._context = self._contexts[number]
-        for slot, calls in self._job.setup.items():
+        for part, (slot, calls) in enumerate(self._job.setup.items()):
             if slot not in context.made:
                 context.made.add(slot)
-                self._call_all(calls)
+                self._call_all(part, calls)
 
-    def _call_all(self, calls: list[Call]) -> None:
-        gl = self._context.gl
-        for name, args, blame, result in calls:
+    def _prepare(self, part: int, calls: list[Call]) -> None:
+        """Looks the functions up first: on Windows, doing so after glBegin raises a GL error."""
+        for name in {"glGetError", *map(itemgetter(0), calls)} - {protocol.SWITCH_CONTEXT}:
+            self._context.gl[name]
+        self._status[Slot.PART] = part
+
+    def _call_all(self, part: int, calls: list[Call]) -> None:
+        self._prepare(part, calls)
+        gl, status, slot = self._context.gl, self._status, int(Slot.POSITION)
+        for position, (name, args, blame, result) in enumerate(calls):
+            status[slot] = position
             if result is None:
                 gl[name](*args)
             elif name == protocol.SWITCH_CONTEXT:
                 self._switch(*args)
+                self._prepare(part, calls)
                 gl = self._context.gl
             else:
                 self._call_with_pointers(name, args, result)
             if blame is not None and (code := gl["glGetError"]()):
-                codes = self._errors.setdefault(blame, [])
-                while code and len(codes) < _MOST_ERROR_FLAGS:
-                    codes.append(code)
-                    code = gl["glGetError"]()
+                self._errors.setdefault(blame, []).extend([code, *take_errors(gl)])
 
     def _call_with_pointers(
         self, name: str, args: tuple[Any, ...], result: Name | Out | bool
@@ -95,6 +113,9 @@ class Executor:
         returned = self._context.gl[name](*resolved)
         if isinstance(result, Name):
             self._context.names[result.slot] = ctypes.c_int(returned)
+        elif isinstance(result, Out) and result.mapped:
+            items = _OUT_TYPES[result.code] * result.length
+            self._values[result.key] = tuple(items.from_address(returned)) if returned else ()
         elif isinstance(result, Out):
             self._values[result.key] = (returned,)
         for arg, room in zip(args, resolved, strict=True):
@@ -113,16 +134,24 @@ class Executor:
             case protocol.Text():
                 text = arg.text.encode()
                 return (ctypes.c_char_p * 1)(text) if arg.indirect else text
+            case protocol.Pointers():
+                return (ctypes.c_void_p * len(arg.items))(*map(self._pointer, arg.items))
             case Name():
                 name = self._context.names.setdefault(arg.slot, ctypes.c_int())
                 return ctypes.byref(name) if arg.address else name.value
             case Out():
                 room = (_OUT_TYPES[arg.code] * (arg.length + 32))()
-                ctypes.memset(room, _UNWRITTEN * (arg.code != "s"), ctypes.sizeof(room))
+                if arg.code != "s":
+                    ctypes.memset(room, _UNWRITTEN, ctypes.sizeof(room))
                 return room
             case protocol.Frame():
                 return ctypes.addressof(self._pixels) + arg.number * self._job.frame_bytes
         return arg
+
+    def _pointer(self, item: protocol.Block | protocol.Text | int) -> Any:
+        if isinstance(item, protocol.Text):
+            item = protocol.Block(item.text.encode(), "B")  # bytes objects end in a zero
+        return self._resolve(item)
 
     def _offset_in_block(self, pointer: int) -> int:
         for block in self._context.blocks:

@@ -1,60 +1,51 @@
 """Contexts through OSMesa, which draws into ordinary memory. It has desktop GL only."""
 
 import ctypes
-from collections.abc import Callable
-from typing import Any
 
-from OpenGL.platform import PLATFORM
-
-from glpoint.conformance.harness.worker.context import Context, Platform, bind
-from glpoint.conformance.harness.worker.protocol import Refusal, Target
-
-FORMAT, DEPTH_BITS, STENCIL_BITS, PROFILE = 0x22, 0x30, 0x31, 0x33
-CORE_PROFILE, COMPATIBILITY_PROFILE, MAJOR_VERSION, MINOR_VERSION = range(0x34, 0x38)
-RGBA, UNSIGNED_BYTE = 0x1908, 0x1401
+from glpoint.conformance.harness.worker import attributes, libraries
+from glpoint.conformance.harness.worker.attributes import Version
+from glpoint.conformance.harness.worker.bindings import Functions, constant
+from glpoint.conformance.harness.worker.context import Context, Platform, attribute_list
+from glpoint.conformance.harness.worker.protocol import Opening, Refusal, Target
+from glpoint.reference.formats import Format
 
 
 class OSMesa(Platform):
     opened = "OSMesa"
 
-    def __init__(self) -> None:
+    def __init__(self, opening: Opening) -> None:
         super().__init__()
-        try:
-            self._library = PLATFORM.OSMesa
-        except (ImportError, OSError, AttributeError):
-            self._library = None
-        if self._library is None:
-            raise Refusal("there is no OSMesa library")
+        library = libraries.load_first("OSMesa", opening.folders)
+        self._osmesa = Functions(lambda name: libraries.exported(library, name))
 
-    def function(self, name: str, signature: str) -> Callable[..., Any]:
-        address = ctypes.cast(getattr(self._library, name), ctypes.c_void_p).value
-        return bind(address or 0, signature)
-
-    def _create(self, target: Target, version: tuple[int, int]) -> Context:
-        if target.api.startswith("gles"):
+    def _create(self, target: Target, version: Version) -> Context:
+        if attributes.is_es(target.api):
             raise Refusal("OSMesa has no OpenGL ES")
-        profile = CORE_PROFILE if target.api == "glcore" else COMPATIBILITY_PROFILE
-        wanted = [FORMAT, RGBA, DEPTH_BITS, 24, STENCIL_BITS, 8, PROFILE, profile]
-        wanted += [MAJOR_VERSION, version[0], MINOR_VERSION, version[1], 0]
-        attributes = (ctypes.c_int * len(wanted))(*wanted)
-        handle = self.function("OSMesaCreateContextAttribs", "p:pp")(attributes, None)
+        wanted = attributes.osmesa_context(target)
+        wanted["OSMESA_CONTEXT_MAJOR_VERSION"], wanted["OSMESA_CONTEXT_MINOR_VERSION"] = version
+        handle = self._osmesa["OSMesaCreateContextAttribs"](attribute_list(wanted, 0), None)
         if not handle:
             raise Refusal("OSMesaCreateContextAttribs failed")
-        return _OSMesaContext(self, handle, target)
+        return _OSMesaContext(self._osmesa, handle, target)
+
+    def formats(self, api: str) -> list[Format]:
+        return self._formats_by_trial(api, ["rgba8", "rgb565"])
 
 
 class _OSMesaContext(Context):
-    def __init__(self, osmesa: OSMesa, handle: int, target: Target) -> None:
-        super().__init__(lambda name: osmesa.function("OSMesaGetProcAddress", "p:s")(name.encode()))
+    def __init__(self, osmesa: Functions, handle: int, target: Target) -> None:
+        super().__init__(lambda name: osmesa["OSMesaGetProcAddress"](name.encode()))
         self._osmesa, self._handle, self._target = osmesa, handle, target
         self._memory = ctypes.create_string_buffer(target.width * target.height * 4)
 
     def make_current(self) -> None:
-        size = self._target.width, self._target.height
-        make_current = self._osmesa.function("OSMesaMakeCurrent", "b:ppuii")
-        if not make_current(self._handle, self._memory, UNSIGNED_BYTE, *size):
+        target = self._target
+        pixels = self._memory, constant(attributes.osmesa_pixel_type(target))
+        if not self._osmesa["OSMesaMakeCurrent"](
+            self._handle, *pixels, target.width, target.height
+        ):
             raise Refusal("OSMesaMakeCurrent failed")
 
     def destroy(self) -> None:
-        self._osmesa.function("OSMesaMakeCurrent", "b:ppuii")(None, None, 0, 0, 0)
-        self._osmesa.function("OSMesaDestroyContext", "v:p")(self._handle)
+        self._osmesa["OSMesaMakeCurrent"](None, None, 0, 0, 0)
+        self._osmesa["OSMesaDestroyContext"](self._handle)

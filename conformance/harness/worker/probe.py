@@ -2,55 +2,46 @@
 
 import ctypes
 import math
-import re
+from collections.abc import Callable
 from typing import Any
 
-from glpoint.conformance.harness.worker.context import Functions, Platform
-from glpoint.conformance.harness.worker.protocol import Refusal, Target
+from glpoint.conformance.harness.worker import surfaces
+from glpoint.conformance.harness.worker.attributes import is_es
+from glpoint.conformance.harness.worker.bindings import GL, Functions
+from glpoint.conformance.harness.worker.context import Context, Platform
+from glpoint.conformance.harness.worker.identity import Identity, integers, string
+from glpoint.conformance.harness.worker.protocol import SMALL_SIDE, Refusal, Target, Unavailable
+from glpoint.reference.formats import FORMATS, Format
 
-VENDOR, RENDERER, VERSION, EXTENSIONS, NUM_EXTENSIONS = 0x1F00, 0x1F01, 0x1F02, 0x1F03, 0x821D
-SMOOTH_RANGE, GRANULARITY, ALIASED_RANGE = 0x0B12, 0x0B13, 0x846D
-SUBPIXEL_BITS, MAX_VIEWPORT_DIMS, MAX_SAMPLES = 0x0D50, 0x0D3A, 0x8D57
-RENDERBUFFER, RENDERBUFFER_SAMPLES, RGBA8 = 0x8D41, 0x8CAB, 0x8058
-RGBA, UNSIGNED_BYTE, COLOR_BUFFER_BIT = 0x1908, 0x1401, 0x4000
-SAMPLES_PASSED, QUERY_COUNTER_BITS = 0x8914, 0x8864
-_SIDE = 64
-_VERSION_STRING = re.compile(r"(OpenGL ES(?:-C[ML])? )?(\d+)\.(\d+)")
+_LARGEST_SIDE = 2**15
 
 
-def probe(platform: Platform, api: str) -> dict[str, Any]:
-    """The context's strings, and under `limits` the fields of a Limits."""
-    context = platform.create(Target(api, _SIDE, _SIDE, 0))
+def probe(platform: Platform, api: str, files: Callable[[], list[str]]) -> dict[str, Any]:
+    """The context's strings, the driver's `files`, and under `limits` the fields of a Limits."""
+    context = platform.create(Target(api))
     try:
-        described = _describe(context.gl, api)
+        gl = context.gl
+        described: dict[str, Any] = {
+            "vendor": string(gl, GL.VENDOR),
+            "renderer": string(gl, GL.RENDERER),
+            "version": string(gl, GL.VERSION),
+            "files": files(),  # now, since some are unloaded with the last context
+        }
+        limits = _point_limits(gl, context.identity)
+        object_fault = "there are no framebuffer objects"
+        if surfaces.has_objects(context.identity):
+            limits |= _object_limits(context)
+            object_fault = _object_fault(context, limits["object_formats"])
     finally:
         context.destroy()
-    described["limits"]["default_samples"] = tuple(platform.sample_counts(api))
-    return described
+    limits |= _default_limits(platform, api, limits["max_viewport"])
+    if not limits["max_default_side"] and object_fault:
+        raise Refusal(f"the context is not live: {limits['default_fault']}")
+    return described | {"limits": limits}
 
 
-def _describe(gl: Functions, api: str) -> dict[str, Any]:
-    def string(name: int) -> str:
-        return str(gl["glGetString"](name) or b"", errors="replace")
-
-    parsed = _VERSION_STRING.match(string(VERSION))
-    if not parsed:
-        raise Refusal(f"the context is not live: GL_VERSION is {string(VERSION)[:80]!r}")
-    version, lite = (int(parsed[2]), int(parsed[3])), "-CL" in parsed[0]
-    if bool(parsed[1]) != api.startswith("gles") or (
-        parsed[1] and (version[0] == 1) != (api == "gles1")
-    ):
-        raise Refusal(f"the driver gave a context of {parsed[0]} instead")
-    _prove_live(gl, fixed=api == "gles1")
-
-    if version >= (3, 0):
-        count = min(_integers(gl, NUM_EXTENSIONS)[0], 10_000)
-        names = [gl["glGetStringi"](EXTENSIONS, index) or b"" for index in range(count)]
-        extensions = frozenset(str(name, errors="replace") for name in names)
-    else:
-        extensions = frozenset(string(EXTENSIONS).split())
-    if api == "gl" and version == (3, 1) and "GL_ARB_compatibility" not in extensions:
-        raise Refusal("the driver has no compatibility profile")
+def _point_limits(gl: Functions, identity: Identity) -> dict[str, Any]:
+    api, version, _, lite = identity
 
     def numbers(name: int) -> tuple[float, ...]:
         """A query that writes nothing leaves an absurd limit, which fails its rule."""
@@ -62,61 +53,111 @@ def _describe(gl: Functions, api: str) -> dict[str, Any]:
         gl["glGetFloatv"](name, floats)
         return floats[0], floats[1]
 
-    has_aliased = api.startswith("gles") or (api == "gl" and version >= (1, 2))
-    has_samples = version >= (3, 0) or "GL_ARB_framebuffer_object" in extensions
-    return {
-        "vendor": string(VENDOR),
-        "renderer": string(RENDERER),
-        "version": string(VERSION),
-        "limits": {
-            "api": api,
-            "version": version,
-            "extensions": extensions,
-            "lite": lite,
-            "aliased_range": numbers(ALIASED_RANGE) if has_aliased else None,
-            "smooth_range": numbers(SMOOTH_RANGE) if api != "gles2" else None,
-            "granularity": numbers(GRANULARITY)[0] if not api.startswith("gles") else None,
-            "subpixel_bits": _integers(gl, SUBPIXEL_BITS)[0],
-            "max_viewport": max(_SIDE, min(*_integers(gl, MAX_VIEWPORT_DIMS)[:2], 2**15)),
-            "object_samples": _object_samples(gl) if has_samples else (),
-            "counts_samples": api.startswith("gles") or version < (1, 5) or _counter_bits(gl) > 0,
-        },
+    has_aliased = is_es(api) or (api == "gl" and version >= (1, 2))
+    viewport = min(*integers(gl, GL.MAX_VIEWPORT_DIMS)[:2], _LARGEST_SIDE)
+    limits: dict[str, Any] = identity._asdict() | {
+        "aliased_range": numbers(GL.ALIASED_POINT_SIZE_RANGE) if has_aliased else None,
+        "smooth_range": numbers(GL.POINT_SIZE_RANGE) if api != "gles2" else None,
+        "granularity": None if is_es(api) else numbers(GL.POINT_SIZE_GRANULARITY)[0],
+        "subpixel_bits": integers(gl, GL.SUBPIXEL_BITS)[0],
+        "max_viewport": max(SMALL_SIDE, viewport),
+        "counts_samples": is_es(api) or version < (1, 5) or _counter_bits(gl) > 0,
+        "max_clip_planes": _clip_planes(gl, identity),
+        "object_formats": frozenset(),
     }
-
-
-def _integers(gl: Functions, name: int) -> list[int]:
-    values = (ctypes.c_int * 16)()
-    gl["glGetIntegerv"](name, values)
-    return list(values)
+    surfaces.take_errors(gl)  # a query that is refused is for the cases to report
+    return limits
 
 
 def _counter_bits(gl: Functions) -> int:
     bits = ctypes.c_int()
-    gl["glGetQueryiv"](SAMPLES_PASSED, QUERY_COUNTER_BITS, ctypes.byref(bits))
+    gl["glGetQueryiv"](GL.SAMPLES_PASSED, GL.QUERY_COUNTER_BITS, ctypes.byref(bits))
     return bits.value
 
 
-def _prove_live(gl: Functions, fixed: bool) -> None:
-    one = 65536 if fixed else 1
-    gl["glClearColorx" if fixed else "glClearColor"](one, 0, one, 0)
-    gl["glClear"](COLOR_BUFFER_BIT)
-    pixel = (ctypes.c_ubyte * 4)()
-    gl["glReadPixels"](_SIDE - 3, _SIDE - 2, 1, 1, RGBA, UNSIGNED_BYTE, pixel)
-    if tuple(pixel) != (255, 0, 255, 0):
-        raise Refusal(
-            f"the context is not live: a clear to (255, 0, 255, 0) reads back {tuple(pixel)}"
-        )
+def _clip_planes(gl: Functions, identity: Identity) -> int:
+    """GL_MAX_CLIP_DISTANCES is the same query."""
+    if identity.api == "gles2" and "GL_EXT_clip_cull_distance" not in identity.extensions:
+        return 0
+    if identity.api == "gles1" and identity.version < (1, 1):
+        return 0
+    return max(1, integers(gl, GL.MAX_CLIP_PLANES)[0])
+
+
+def _may_have_object(identity: Identity, layout: Format) -> bool:
+    """Some drivers accept formats that nothing they advertise says how to use."""
+    if not is_es(identity.api):
+        return identity.version >= (3, 0) or not (layout.is_float or layout.is_srgb)
+    if layout.is_float:
+        return identity.version >= (3, 0) and identity.has((3, 2), "GL_EXT_color_buffer_float")
+    return not layout.is_srgb or identity.has((3, 0), "GL_EXT_sRGB")
+
+
+def _object_limits(context: Context) -> dict[str, Any]:
+    gl, identity = context.gl, context.identity
+    formats = []
+    for layout in FORMATS:
+        if _may_have_object(identity, layout):
+            with surfaces.bound_object(gl, identity, layout) as is_given:
+                if is_given:
+                    formats.append(layout)
+    has_samples = identity.has((3, 0), "GL_ARB_framebuffer_object")
+    return {
+        "object_formats": frozenset(formats),
+        "object_samples": _object_samples(gl) if has_samples else (),
+        "max_object_side": max(SMALL_SIDE, integers(gl, GL.MAX_RENDERBUFFER_SIZE)[0]),
+    }
+
+
+def _object_fault(context: Context, formats: frozenset[Format]) -> str:
+    if not formats:
+        return "no framebuffer object is complete"
+    layout = min(formats, key=FORMATS.index)
+    with surfaces.bound_object(context.gl, context.identity, layout):
+        api = context.identity.api
+        return surfaces.pattern_fault(context.gl, api, SMALL_SIDE, SMALL_SIDE, layout)
 
 
 def _object_samples(gl: Functions) -> tuple[int, ...]:
     """A request is rounded up to a count that exists, so ask for each in turn."""
     name, given = ctypes.c_uint(), ctypes.c_int()
     gl["glGenRenderbuffers"](1, ctypes.byref(name))
-    gl["glBindRenderbuffer"](RENDERBUFFER, name)
+    gl["glBindRenderbuffer"](GL.RENDERBUFFER, name)
     found = set()
-    for wanted in range(2, min(_integers(gl, MAX_SAMPLES)[0], 64) + 1):
-        gl["glRenderbufferStorageMultisample"](RENDERBUFFER, wanted, RGBA8, 1, 1)
-        gl["glGetRenderbufferParameteriv"](RENDERBUFFER, RENDERBUFFER_SAMPLES, ctypes.byref(given))
+    for wanted in range(2, min(integers(gl, GL.MAX_SAMPLES)[0], 64) + 1):
+        gl["glRenderbufferStorageMultisample"](GL.RENDERBUFFER, wanted, GL.RGBA8, 1, 1)
+        ask = gl["glGetRenderbufferParameteriv"]
+        ask(GL.RENDERBUFFER, GL.RENDERBUFFER_SAMPLES, ctypes.byref(given))
         found.add(given.value)
     gl["glDeleteRenderbuffers"](1, ctypes.byref(name))
+    surfaces.take_errors(gl)
     return tuple(sorted(count for count in found if 1 < count <= 64))
+
+
+def _default_limits(platform: Platform, api: str, most: int) -> dict[str, Any]:
+    formats = platform.formats(api)
+    side, samples = 0, []
+    fault = _default_fault(platform, api, formats[0]) if formats else "it has no known format"
+    if not fault:
+        side, fault = platform.largest_side(api, formats[0], most)
+        samples = platform.sample_counts(api, formats[0])
+    if fault:
+        which = f"a default framebuffer over {side} pixels" if side else "the default framebuffer"
+        fault = f"{which} does not keep what is drawn in it: {fault}"
+    return {
+        "default_formats": frozenset(formats),
+        "default_samples": tuple(samples),
+        "max_default_side": side,
+        "default_fault": fault,
+    }
+
+
+def _default_fault(platform: Platform, api: str, layout: Format) -> str:
+    try:
+        context = platform.create(Target(api, format=layout), prove=False)
+    except Unavailable as reason:
+        return str(reason)
+    try:
+        return surfaces.pattern_fault(context.gl, api, SMALL_SIDE, SMALL_SIDE, layout)
+    finally:
+        context.destroy()

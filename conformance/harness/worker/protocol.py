@@ -1,6 +1,9 @@
 """What passes between the harness and its worker: plain GL calls out, raw results back."""
 
-from typing import Any, NamedTuple
+from enum import IntEnum
+from typing import Any, Literal, NamedTuple
+
+from glpoint.reference.formats import Format
 
 # Libraries may print before the worker can take its standard output away from them.
 GREETING = b"\nglpoint worker ready\n"
@@ -12,7 +15,21 @@ VERSIONS = {
     "gles1": [(1, 1), (1, 0)],
     "gles2": [(3, 2), (3, 1), (3, 0), (2, 0)],
 }
-EGL_RENDERABLE_BITS = {"gl": 8, "glcore": 8, "gles1": 1, "gles2": 4}
+SMALL_SIDE = 64  # of a surface that is there only to carry a context
+
+PlatformName = Literal["egl", "glfw", "osmesa"]
+DisplayName = Literal["surfaceless", "device", "default", "angle", "angle-vulkan"]
+
+
+class Opening(NamedTuple):
+    """The first request: how to reach the driver."""
+
+    platform: PlatformName
+    library: str
+    folders: list[str]  # where libraries are looked for first
+    display: DisplayName
+    device: int
+    memory_limit: int  # in megabytes
 
 
 class Block(NamedTuple):
@@ -30,6 +47,12 @@ class Text(NamedTuple):
     indirect: bool = False
 
 
+class Pointers(NamedTuple):
+    """A pointer to an array of pointers: into blocks, to strings, or offsets in a buffer."""
+
+    items: tuple[Block | Text | int, ...]
+
+
 class Name(NamedTuple):
     """The name of a GL object, or with `address` a pointer to it."""
 
@@ -38,11 +61,15 @@ class Name(NamedTuple):
 
 
 class Out(NamedTuple):
-    """Room for an answer, which is returned under `key`. Code P is a pointer, and s a log."""
+    """Room for an answer, which is returned under `key`. Code P is a pointer, and s a log.
+
+    As a call's result, with `mapped`, it is what the returned pointer points at: nothing if NULL.
+    """
 
     key: int | str
     code: str
     length: int = 1
+    mapped: bool = False
 
 
 class Frame(NamedTuple):
@@ -58,10 +85,13 @@ Call = tuple[str, tuple[Any, ...], int | None, Name | Out | bool | None]
 
 
 class Target(NamedTuple):
+    """A context and its default framebuffer, which needs no format if nothing is drawn in it."""
+
     api: str
-    width: int
-    height: int
-    samples: int
+    width: int = SMALL_SIDE
+    height: int = SMALL_SIDE
+    samples: int = 0
+    format: Format | None = None
 
 
 class Job(NamedTuple):
@@ -71,10 +101,17 @@ class Job(NamedTuple):
     frames: int
     frame_bytes: int
     handover: "Handover | None" = None  # None: it needs a new context, and leaves it to no other
+    floats: bool = False  # pixels are read as floats, and not as bytes
+    samples: int = 0  # of the framebuffer that it draws in, which may be an object
 
     @property
     def pixel_bytes(self) -> int:
         return self.frames * self.frame_bytes
+
+    @property
+    def area(self) -> int:
+        """Of one picture, in pixels."""
+        return self.frame_bytes // (16 if self.floats else 4)
 
 
 class Handover(NamedTuple):
@@ -109,7 +146,34 @@ class Reply(NamedTuple):
     values: dict[int | str, tuple[float, ...]]
     log: str
     pixel_bytes: int
+    floats: bool = False
+    unavailable: str = ""  # why there was no surface for it, so that nothing ran
 
 
 class Refusal(Exception):
     """The driver cannot do what was asked, or has stopped working."""
+
+
+class Unavailable(Refusal):
+    """The driver works, but there is no surface of this kind to be had."""
+
+
+class Slot(IntEnum):
+    """The integers in the memory that the harness can still read when the worker is gone."""
+
+    TURN = 0  # of the job whose calls are being made
+    PART = 1  # BODY, or the place of a part in the job's setup; NO_PART between calls of a job
+    POSITION = 2  # of the call in that part
+    ENDING = 3
+
+
+BODY, NO_PART = -1, -2
+STATUS_BYTES = 4 * len(Slot)
+
+
+class Ending(IntEnum):
+    """Why the worker ended itself. The last line of its log says more."""
+
+    NONE = 0
+    OWN_FAULT = 1
+    TOO_MUCH_MEMORY = 2

@@ -1,72 +1,111 @@
 """Contexts through GLFW, on hidden windows: the route on Windows, macOS, X11 and Wayland."""
 
-import ctypes
-import sys
+import os
 from typing import Any
 
+from glpoint.conformance.harness.worker import attributes, libraries
+from glpoint.conformance.harness.worker.attributes import Version
+from glpoint.conformance.harness.worker.bindings import GL
 from glpoint.conformance.harness.worker.context import Context, Platform
-from glpoint.conformance.harness.worker.protocol import Refusal, Target
+from glpoint.conformance.harness.worker.identity import integers
+from glpoint.conformance.harness.worker.protocol import SMALL_SIDE, Refusal, Target, Unavailable
+from glpoint.reference.formats import Format
 
-_GL_SAMPLES = 0x80A9
+_LARGEST_FRAME = 4096  # of any scene
+
+
+def load_glfw() -> Any:
+    # On Windows there is one build, and pyGLFW must first load the C runtime that it comes with.
+    if os.name != "nt" and (library := libraries.glfw_library(os.environ)):
+        os.environ["PYGLFW_LIBRARY"] = library
+    try:
+        import glfw
+    except (ImportError, OSError) as error:
+        raise Refusal(f"GLFW cannot be loaded: {error}") from None
+    return glfw
+
+
+def glfw_constant(glfw: Any, value: int | str) -> int:
+    return int(getattr(glfw, value.removeprefix("GLFW_"))) if isinstance(value, str) else value
 
 
 class Glfw(Platform):
-    opened = "GLFW, hidden window"
+    has_windows = True
 
     def __init__(self) -> None:
         super().__init__()
-        try:
-            import glfw
-        except (ImportError, OSError) as error:
-            raise Refusal(f"GLFW cannot be loaded: {error}") from None
-        self._glfw = glfw
+        self._glfw = glfw = load_glfw()
+        self._system = libraries.window_system(os.environ)
+        self.opened = f"GLFW, hidden window on {self._system}"
         self._last_error = "no reason given"
+        self._without_notification: set[str] = set()
+        self._largest: tuple[int, str] | None = None
         glfw.set_error_callback(self._note_error)
+        if self._system in ("X11", "Wayland") and glfw.get_version() >= (3, 4, 0):
+            glfw.init_hint(glfw.PLATFORM, getattr(glfw, f"PLATFORM_{self._system.upper()}"))
         if not glfw.init():
             raise Refusal(f"GLFW cannot start: {self._last_error}")
 
     def _note_error(self, code: int, description: Any) -> None:
         self._last_error = description.decode(errors="replace")
 
-    def _create(self, target: Target, version: tuple[int, int]) -> Context:
+    def _create(self, target: Target, version: Version) -> Context:
         glfw = self._glfw
-        hints = {
-            glfw.VISIBLE: False,
-            glfw.DECORATED: False,  # a frame forces a least width on Windows
-            glfw.COCOA_RETINA_FRAMEBUFFER: False,
-            glfw.SAMPLES: target.samples,
-            glfw.CONTEXT_VERSION_MAJOR: version[0],
-            glfw.CONTEXT_VERSION_MINOR: version[1],
-        }
-        if target.api.startswith("gles"):
-            hints[glfw.CLIENT_API] = glfw.OPENGL_ES_API
-        if target.api == "glcore":
-            hints[glfw.OPENGL_PROFILE] = glfw.OPENGL_CORE_PROFILE
-            hints[glfw.OPENGL_FORWARD_COMPAT] = sys.platform == "darwin"
-        glfw.default_window_hints()
-        for hint, value in hints.items():
-            glfw.window_hint(hint, value)
-        window = glfw.create_window(target.width, target.height, "glpoint", None, None)
+        hints = attributes.glfw_window(target, self._system)
+        hints["GLFW_CONTEXT_VERSION_MAJOR"], hints["GLFW_CONTEXT_VERSION_MINOR"] = version
+        window = None
+        if target.api not in self._without_notification:
+            window = self._open_window(target, hints | attributes.GLFW_RESET_NOTIFICATION)
         if not window:
-            raise Refusal(self._last_error)
-        if tuple(glfw.get_framebuffer_size(window)) != (target.width, target.height):
+            if not (window := self._open_window(target, hints)):
+                raise Refusal(self._last_error)
+            self._without_notification.add(target.api)
+        size = tuple(glfw.get_framebuffer_size(window))
+        if target.format and size != (target.width, target.height):
             glfw.destroy_window(window)
-            raise Refusal(f"the window system gives no {target.width} by {target.height} window")
+            raise Refusal(f"it gives no window of {target.width} by {target.height}")
         return _Window(glfw, window)
 
-    def sample_counts(self, api: str) -> list[int]:
+    def _open_window(self, target: Target, hints: attributes.Attributes) -> Any:
+        glfw = self._glfw
+        glfw.default_window_hints()
+        for hint, value in hints.items():
+            glfw.window_hint(glfw_constant(glfw, hint), glfw_constant(glfw, value))
+        return glfw.create_window(target.width, target.height, "glpoint", None, None)
+
+    def poll(self) -> None:
+        """A window system ends, or calls hung, a program that leaves its events unread."""
+        self._glfw.poll_events()
+
+    def formats(self, api: str) -> list[Format]:
+        """GLFW has no way to ask for floats."""
+        return self._formats_by_trial(api, ["rgba8", "rgb8", "rgb565", "srgb8_alpha8"])
+
+    def largest_side(self, api: str, layout: Format, most: int) -> tuple[int, str]:
+        """A window may own only the pixels that would be on a screen, whatever its API."""
+        if self._largest is None:
+            side, fault = min(most, _LARGEST_FRAME), ""
+            while side > SMALL_SIDE:
+                try:
+                    self.create(Target(api, side, side, format=layout)).destroy()
+                    break
+                except Unavailable as reason:
+                    side, fault = side // 2, str(reason)
+            self._largest = side, fault
+        return self._largest
+
+    def sample_counts(self, api: str, layout: Format) -> list[int]:
         """GLFW cannot list them; it gives the nearest to what is asked."""
         found = set()
         for wanted in (2, 4, 8, 16, 32):
             try:
-                context = self.create(Target(api, 64, 64, wanted))
-            except Refusal:
+                context = self.create(Target(api, samples=wanted, format=layout))
+            except Unavailable:
                 break
-            given = ctypes.c_int()
-            context.gl["glGetIntegerv"](_GL_SAMPLES, ctypes.byref(given))
+            given = integers(context.gl, GL.SAMPLES)[0]
             context.destroy()
-            found.add(given.value)
-            if wanted > 2 and given.value < wanted:
+            found.add(given)
+            if wanted > 2 and given < wanted:
                 break
         return sorted(count for count in found if count > 1)
 
