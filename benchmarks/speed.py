@@ -63,9 +63,9 @@ def run_piglit(tests: list[list[str]]) -> dict[str, float]:
     return {"seconds": sum(timing.seconds for timing in timings), "failed": failed}
 
 
-def run_glpoint(*options: str) -> dict[str, float]:
+def run_glpoint(*options: str, driver: str = "llvmpipe") -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
-        timing = timed([*GLPOINT, "run", "--driver", "llvmpipe", "--out", folder, *options])
+        timing = timed([*GLPOINT, "run", "--driver", driver, "--out", folder, *options])
         if timing.status > 1:
             sys.exit(f"glpoint run {' '.join(options)} could not run")
         results = json.loads((Path(folder) / "results.json").read_text())
@@ -75,6 +75,24 @@ def run_glpoint(*options: str) -> dict[str, float]:
         "points": results["totals"]["points"],
         "in cases": sum(case["seconds"] for case in results["cases"]),
     }
+
+
+def ratios(medians: dict[str, dict[str, float]], piglit_seconds: float) -> list[str]:
+    seconds = {name: figures["seconds"] for name, figures in medians.items()}
+    sweep = medians["glpoint sweep"]
+    their_rate = PIGLIT_SWEEP_POINTS / seconds["piglit sweep"]
+    whole, started = (
+        sweep["points"] / sweep[part] / their_rate for part in ("seconds", "in cases")
+    )
+    return [
+        f"standard: {seconds['standard'] / piglit_seconds:.2f}x piglit's time",
+        f"quick: {seconds['quick'] / piglit_seconds:.2f}x piglit's time",
+        f"sweep: {whole:.2f}x piglit's rate as a whole process, and {started:.2f}x once started",
+        f"sweep: start-up and reports take {sweep['seconds'] - sweep['in cases']:.2f} s",
+        f"llvmpipe: {seconds['standard, no baseline'] / seconds['standard']:.2f}x with no baseline",
+        f"zink: {seconds['zink, no baseline'] / seconds['zink']:.2f}x with no baseline",
+        f"largest process: {max(figures.get('MB', 0) for figures in medians.values()):.0f} MB",
+    ]
 
 
 def main() -> None:
@@ -93,6 +111,9 @@ def main() -> None:
         "standard": run_glpoint,
         "standard -n 2": lambda: run_glpoint("-n", "2"),
         "quick": lambda: run_glpoint("--level", "quick"),
+        "standard, no baseline": lambda: run_glpoint("--baseline", "none"),
+        "zink": lambda: run_glpoint(driver="zink"),
+        "zink, no baseline": lambda: run_glpoint("--baseline", "none", driver="zink"),
         "--help": lambda: {"seconds": timed([*GLPOINT, "--help"]).seconds},
     }
     # Rounds are interleaved, so that a busy moment is shared. The first fills the shader cache.
@@ -108,13 +129,8 @@ def main() -> None:
             f"{name:22}", ", ".join(f"{round(value, 3):,} {key}" for key, value in figures.items())
         )
 
-    ours, all_piglit = medians["glpoint sweep"], medians[f"piglit, {len(tests)} tests"]
-    their_rate = PIGLIT_SWEEP_POINTS / medians["piglit sweep"]["seconds"]
-    our_rate = ours["points"] / ours["in cases"]
-    print(f"sweep: piglit {their_rate:,.0f} points/s, glpoint {our_rate:,.0f} once started")
-    print(f"sweep: glpoint has {our_rate / their_rate:.2f}x piglit's rate")
-    print(f"sweep: start-up and reports take {ours['seconds'] - ours['in cases']:.2f} s")
-    print(f"standard: {medians['standard']['seconds'] / all_piglit['seconds']:.1f}x piglit's time")
+    print()
+    print(*ratios(medians, medians[f"piglit, {len(tests)} tests"]["seconds"]), sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """What both pages share: templates, harmless text, inlined files and the size limit."""
 
 import base64
+import contextlib
 import hashlib
+import pickle
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -11,6 +13,7 @@ import jinja2
 from markupsafe import Markup
 
 from glpoint.reports import grades, summary, text
+from glpoint.reports.version import VERSION
 
 MOST_BYTES = 4_900_000
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -66,6 +69,26 @@ def _ending(log: str, characters: int) -> str:
     return log if len(log) <= characters else "…" + log[1 - characters :]
 
 
+class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
+    """Compiling takes longer than a small report. A cache that fails only costs that time."""
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with contextlib.suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def _compiled_templates() -> _CompiledTemplates | None:
+    """In a folder of Jinja's among the temporary files, which only this user can write."""
+    try:
+        return _CompiledTemplates(pattern=f"glpoint-{VERSION}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
 @cache
 def templates(characters: int) -> jinja2.Environment:
     """Every string that these print is made printable, cut to `characters` and escaped."""
@@ -84,6 +107,7 @@ def templates(characters: int) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=_compiled_templates(),
         optimized=False,  # folding constants takes longer than it saves
     )
     environment.globals.update(

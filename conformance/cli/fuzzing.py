@@ -10,7 +10,8 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from glpoint.conformance.cli.scenes import open_session
 from glpoint.conformance.explain.fuzz import Discovery, Fuzzer
-from glpoint.conformance.running.plan import chosen_apis, seconds
+from glpoint.conformance.running.options import seconds
+from glpoint.conformance.running.plan import chosen_apis
 from glpoint.conformance.scene_file import format_scene
 from glpoint.reports.errors import UserError
 from glpoint.reports.text import counted, one_line

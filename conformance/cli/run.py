@@ -1,42 +1,48 @@
 """`glpoint run`: pytest on the installed suite, whatever project the current folder holds."""
 
 import argparse
+import contextlib
+import gc
 import os
-from difflib import get_close_matches
 from pathlib import Path
 
-import pytest
-
-from glpoint.conformance.running import plugin
-from glpoint.conformance.running.options import RUN_OPTIONS, RunOptions
-from glpoint.conformance.running.suite_folder import SUITE_MODULE
+from glpoint.conformance.running.options import RUN_OPTIONS, seconds
 from glpoint.reports.errors import UserError
-
-_UNUSED_PLUGINS = ("cacheprovider", "hypothesispytest", "unraisableexception")
 
 
 def run(options: argparse.Namespace) -> int:
+    """Imports take as long as a short run, so the driver starts opening before most of them."""
+    gc.set_threshold(100_000)
     _isolate_pytest(needs_plugins=bool(options.others))
-    arguments = ["--pyargs", SUITE_MODULE, "-p", plugin.__name__]
-    # Remote workers get these too, so none may be a path on this machine.
-    arguments += [f"--config-file={os.devnull}", "--noconftest", "--import-mode=importlib"]
-    arguments += ["--assert=plain", "-rN", "--no-header"]
-    arguments += [f"-pno:{name}" for name in _UNUSED_PLUGINS]
-    arguments += [f"--verbosity={options.verbose or -1}"]
-    if not options.others:
-        arguments += ["-pno:logging"]
-    for name, given in zip(RUN_OPTIONS, RunOptions.read(options), strict=True):
-        for value in given if isinstance(given, list) else [given]:
-            if value is True:
-                arguments.append(f"--gl-{name}")
-            elif isinstance(value, str):
-                arguments.append(f"--gl-{name}={value}")
-    checker = _ArgumentChecker()
+    plugins = _head_start(options)
+    import pytest
+
+    from glpoint.conformance.cli.pytest_arguments import ArgumentChecker, arguments_for
+
+    checker = ArgumentChecker()
     try:
-        return int(pytest.main([*arguments, *options.others], [checker]))
+        return int(pytest.main(arguments_for(options), [*plugins, checker]))
     finally:
         if not checker.has_started:
             abandon(options.arguments)
+
+
+def _head_start(options: argparse.Namespace) -> list[object]:
+    """Only where it is certain that this process will run cases on that one driver."""
+    driver = options.driver.strip()
+    if (
+        options.others
+        or options.last_failed is not None
+        or "," in driver
+        or driver.lower() == "all"
+    ):
+        return []
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the plugin does, before numpy loads
+    from glpoint.conformance.running.head_start import HeadStart
+
+    with contextlib.suppress(UserError):  # the plugin reports it
+        return [HeadStart(driver, seconds(options.timeout, "--timeout"))]
+    return []
 
 
 def _isolate_pytest(needs_plugins: bool) -> None:
@@ -59,27 +65,3 @@ def abandon(arguments: list[str]) -> None:
         folder = ResultsFolder(Path(options.out))
         folder.abandon("the command line was not understood")
         folder.release()
-
-
-class _ArgumentChecker:
-    """Speaks for glpoint about the arguments that were left to pytest."""
-
-    has_started = False  # from then on, the plugin looks after the results folder
-
-    def pytest_load_initial_conftests(self, parser: pytest.Parser, args: list[str]) -> None:
-        known, unknown = parser.parse_known_and_unknown_args(args)
-        if unknown:
-            flag = unknown[0].partition("=")[0]
-            near = get_close_matches(flag, [f"--{name}" for name in RUN_OPTIONS], 1)
-            hint = f"did you mean {near[0]}?" if near else "glpoint run --help lists them"
-            raise UserError(f"run has no option {flag}; {hint}")
-        for word in known.file_or_dir[1:]:
-            if word.lower().endswith(".toml"):
-                raise UserError(f"{word} is no case; use glpoint replay for a scene, or --driver")
-            args[len(args) - 1 - args[::-1].index(word)] = f"--gl-case={word}"
-        self.has_started = bool(known.collectonly or known.help)
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_plugin_registered(self, plugin_name: str) -> None:
-        if plugin_name == plugin.MAIN_PROCESS:
-            self.has_started = True

@@ -12,7 +12,7 @@ from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.running.driver_run import describe
-from glpoint.conformance.running.plan import seconds
+from glpoint.conformance.running.options import seconds
 from glpoint.conformance.running.selection import no_such_case
 from glpoint.conformance.scene_file import format_scene, load_scene
 from glpoint.conformance.suite.case import Case

@@ -6,6 +6,7 @@ from glpoint.conformance.harness.choice import open_driver, survey
 from glpoint.conformance.harness.drivers import DriverError
 from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.running.baseline import Known, is_listed, settle, shipped_baseline
+from glpoint.conformance.running.head_start import HeadStart
 from glpoint.conformance.running.plan import Plan
 from glpoint.conformance.running.prefetch import Prefetcher
 from glpoint.conformance.running.recheck import Rechecker
@@ -23,12 +24,16 @@ from glpoint.reports.results import (
 from glpoint.reports.summary import LISTED_AS_SKIP
 
 
-def open_driver_runs(plan: Plan) -> tuple[list["DriverRun"], list[str]]:
+def open_driver_runs(
+    plan: Plan, head_start: HeadStart | None = None
+) -> tuple[list["DriverRun"], list[str]]:
     """Also why each driver that `all` passed over is not usable."""
     sessions: list[OpenDriver] = []
     refusals, apis = [], plan.selection.apis
     try:
-        if plan.every_driver:
+        if head_start:
+            sessions.append(head_start.take())
+        elif plan.every_driver:
             for _, opened in survey(plan.timeout):
                 if isinstance(opened, DriverError):
                     refusals.append(str(opened))

@@ -12,6 +12,7 @@ import pytest
 
 from glpoint.conformance.running.collection import NODE_PREFIX, PLAN_KEY, Collection
 from glpoint.conformance.running.driver_run import open_driver_runs
+from glpoint.conformance.running.head_start import HEAD_START
 from glpoint.conformance.running.options import RunOptions
 from glpoint.conformance.running.plan import NothingFailed, make_plan
 from glpoint.conformance.running.recorder import Introduction, Recorder
@@ -107,7 +108,8 @@ class MainProcess:
                 self._opening += [f"warning: and {len(strangers) - _STRANGERS_SHOWN} more like it"]
         gateways = getattr(config.option, "tx", None) or []
         if all("popen" in gateway for gateway in gateways):
-            collection.driver_runs, refusals = open_driver_runs(plan)
+            head_start = config.pluginmanager.get_plugin(HEAD_START)
+            collection.driver_runs, refusals = open_driver_runs(plan, head_start)
             self._opening += [f"passed over: {refusal}" for refusal in refusals]
             plan.drivers = [driver_run.session.driver for driver_run in collection.driver_runs]
         elif plan.every_driver:

@@ -4,9 +4,12 @@ This module imports nothing heavy, so that `glpoint --help` stays fast.
 """
 
 import argparse
+import math
+import re
 from typing import Any, NamedTuple, Self
 
 from glpoint.conformance.defaults import DEFAULT_TIMEOUT
+from glpoint.reports.errors import UserError
 
 RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "driver": {
@@ -75,6 +78,18 @@ RUN_OPTIONS: dict[str, dict[str, Any]] = {
     "shard": {"metavar": "I/N", "help": "run the I-th of N parts, counting from 1"},
     "resume": {"action": "store_true", "help": "go on with the unfinished run in the --out folder"},
 }
+
+
+def seconds(text: str, flag: str) -> float:
+    found = re.fullmatch(r"(.*?)([smh]?)", text.strip(), re.DOTALL)
+    assert found
+    try:
+        value = float(found[1]) * {"m": 60, "h": 3600}.get(found[2], 1)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise UserError(f"{flag} takes a positive time such as 30, 90s or 5m, not {text!r}")
+    return value
 
 
 class RunOptions(NamedTuple):

@@ -1,7 +1,6 @@
 """What a run is to do. It holds the contents of the user's files, so it can travel."""
 
 import hashlib
-import math
 import re
 from pathlib import Path
 from typing import TypeVar
@@ -11,7 +10,7 @@ from msgspec import Struct
 
 from glpoint.conformance.harness.drivers import Driver, find_driver
 from glpoint.conformance.running.baseline import Baseline, load_baseline, load_patterns
-from glpoint.conformance.running.options import RunOptions
+from glpoint.conformance.running.options import RunOptions, seconds
 from glpoint.conformance.running.selection import Selection
 from glpoint.reference.limits import APIS
 from glpoint.reports.errors import UserError
@@ -154,18 +153,6 @@ def chosen_level(text: str) -> Level:
 def chosen_mild_outcomes(text: str | None) -> list[Mild]:
     words = _comma_list((text or "").lower())
     return sorted(_MILD[_one_of(word, tuple(_MILD), "--fail-on outcome")] for word in words)
-
-
-def seconds(text: str, flag: str) -> float:
-    found = re.fullmatch(r"(.*?)([smh]?)", text.strip(), re.DOTALL)
-    assert found
-    try:
-        value = float(found[1]) * {"m": 60, "h": 3600}.get(found[2], 1)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise UserError(f"{flag} takes a positive time such as 30, 90s or 5m, not {text!r}")
-    return value
 
 
 def _comma_list(text: str) -> list[str]:
