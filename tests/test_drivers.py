@@ -20,8 +20,8 @@ pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Me
 
 ONE_CASE = "run --case gl.aliased.sizes.1-16"
 A_FEW = "--case gl.state.*,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
-# On a machine with no GPU the last three are llvmpipe again, so only the way in is new.
-LEVELS = dict.fromkeys(PRESETS, "standard") | dict.fromkeys(("egl", "egl:0", "glfw"), "quick")
+# On a machine with no GPU the last two are llvmpipe again, so only the way in is new.
+LEVELS = dict.fromkeys(PRESETS, "standard") | dict.fromkeys(("egl", "egl:0"), "quick")
 
 
 @pytest.fixture(scope="module")

@@ -33,8 +33,9 @@ def outcomes(session, cases):
 def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level, apis):
     session = request.getfixturevalue(driver)
     apis = session.limits.keys() & apis
-    cases = [case for case in cases_up_to(level) if case.api in apis and not case.fresh]
-    cases = [case for case in cases if ".sweep." not in case.name]  # long, and no new state
+    cases = [case for case in cases_up_to(level) if case.api in apis]
+    if level == "quick":  # the slow tests also mix in those that never share a context
+        cases = [case for case in cases if not case.fresh]
     shuffled = random.Random(1).sample(cases, len(cases))
     assert outcomes(session, shuffled) == outcomes(session, [replace(c, fresh=True) for c in cases])
 
