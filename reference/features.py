@@ -46,65 +46,71 @@ class Feature(NamedTuple):
     """Something that a context has from some version on, or by an extension."""
 
     title: str
-    since: dict[Api, Version]
+    since: dict[Api, Version]  # an API that is not here lacks it, whatever its extensions
     extensions: tuple[str, ...] = ()
 
 
-_ALWAYS = (0, 0)
-_BEYOND_ES2: dict[Api, Version] = {"gl": _ALWAYS, "glcore": _ALWAYS, "gles2": (3, 0)}
+ALWAYS = (0, 0)
+BY_EXTENSION = (99, 0)
+_BEYOND_ES2: dict[Api, Version] = {
+    "gl": ALWAYS,
+    "glcore": ALWAYS,
+    "gles1": BY_EXTENSION,
+    "gles2": (3, 0),
+}
 FEATURES: dict[FeatureName, Feature] = {
-    "fixed_function": Feature("fixed-function drawing", {"gl": _ALWAYS, "gles1": _ALWAYS}),
-    "desktop": Feature("desktop OpenGL", {"gl": _ALWAYS, "glcore": _ALWAYS}),
-    "compatibility": Feature("the compatibility profile", {"gl": _ALWAYS}),
-    "fixed_point": Feature("fixed-point commands", {"gles1": _ALWAYS}),
-    "point_size": Feature("glPointSize", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": _ALWAYS}),
+    "fixed_function": Feature("fixed-function drawing", {"gl": ALWAYS, "gles1": ALWAYS}),
+    "desktop": Feature("desktop OpenGL", {"gl": ALWAYS, "glcore": ALWAYS}),
+    "compatibility": Feature("the compatibility profile", {"gl": ALWAYS}),
+    "fixed_point": Feature("fixed-point commands", {"gles1": ALWAYS}),
+    "point_size": Feature("glPointSize", {"gl": ALWAYS, "glcore": ALWAYS, "gles1": ALWAYS}),
     "arrays": Feature(
-        "vertex arrays", {"gl": (1, 1), "glcore": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
+        "vertex arrays", {"gl": (1, 1), "glcore": ALWAYS, "gles1": ALWAYS, "gles2": ALWAYS}
     ),
     "client_arrays": Feature(
-        "arrays in client memory", {"gl": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
+        "arrays in client memory", {"gl": ALWAYS, "gles1": ALWAYS, "gles2": ALWAYS}
     ),
     "buffers": Feature(
-        "buffer objects", {"gl": (1, 5), "glcore": _ALWAYS, "gles1": (1, 1), "gles2": _ALWAYS}
+        "buffer objects", {"gl": (1, 5), "glcore": ALWAYS, "gles1": (1, 1), "gles2": ALWAYS}
     ),
     "int_indices": Feature(
         "32-bit indices",
-        {"gl": _ALWAYS, "glcore": _ALWAYS, "gles2": (3, 0)},
+        _BEYOND_ES2,
         ("GL_OES_element_index_uint",),
     ),
     "polygon_offset": Feature(
-        "polygon offset", {"gl": (1, 1), "glcore": _ALWAYS, "gles1": _ALWAYS, "gles2": _ALWAYS}
+        "polygon offset", {"gl": (1, 1), "glcore": ALWAYS, "gles1": ALWAYS, "gles2": ALWAYS}
     ),
     "aliased_range": Feature(
-        "the aliased size range query", {"gl": (1, 2), "gles1": _ALWAYS, "gles2": _ALWAYS}
+        "the aliased size range query", {"gl": (1, 2), "gles1": ALWAYS, "gles2": ALWAYS}
     ),
-    "multitexture": Feature("texture units", {"gl": (1, 3), "gles1": _ALWAYS}),
+    "multitexture": Feature("texture units", {"gl": (1, 3), "gles1": ALWAYS}),
     "multisample_switch": Feature(
         "GL_MULTISAMPLE",
-        {"gl": (1, 3), "glcore": _ALWAYS, "gles1": _ALWAYS},
+        {"gl": (1, 3), "glcore": ALWAYS, "gles1": ALWAYS},
         ("GL_ARB_multisample",),
     ),
     "point_parameters": Feature(
         "point parameters",
-        {"gl": (1, 4), "glcore": _ALWAYS, "gles1": (1, 1)},
+        {"gl": (1, 4), "glcore": ALWAYS, "gles1": (1, 1)},
         ("GL_ARB_point_parameters", "GL_EXT_point_parameters"),
     ),
-    "integer_parameters": Feature("glPointParameteri", {"gl": (1, 4), "glcore": _ALWAYS}),
+    "integer_parameters": Feature("glPointParameteri", {"gl": (1, 4), "glcore": ALWAYS}),
     "sprite_switch": Feature(
         "point sprites", {"gl": (2, 0), "gles1": (1, 1)}, ("GL_ARB_point_sprite",)
     ),
-    "sprite_origin": Feature("a choice of sprite origin", {"gl": (2, 0), "glcore": _ALWAYS}),
+    "sprite_origin": Feature("a choice of sprite origin", {"gl": (2, 0), "glcore": ALWAYS}),
     "size_array": Feature("the point size array", {"gles1": (1, 1)}),
-    "shaders": Feature("shaders", {"gl": (2, 0), "glcore": _ALWAYS, "gles2": _ALWAYS}),
-    "program_size_switch": Feature("GL_PROGRAM_POINT_SIZE", {"gl": (2, 0), "glcore": _ALWAYS}),
+    "shaders": Feature("shaders", {"gl": (2, 0), "glcore": ALWAYS, "gles2": ALWAYS}),
+    "program_size_switch": Feature("GL_PROGRAM_POINT_SIZE", {"gl": (2, 0), "glcore": ALWAYS}),
     "geometry": Feature(
         "geometry shaders",
-        {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 2)},
+        {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 2)},
         ("GL_OES_geometry_shader", "GL_EXT_geometry_shader"),
     ),
     "geometry_size": Feature(
         "gl_PointSize in geometry shaders",
-        {"gl": (3, 2), "glcore": _ALWAYS},
+        {"gl": (3, 2), "glcore": ALWAYS, "gles2": BY_EXTENSION},
         ("GL_OES_geometry_point_size", "GL_EXT_geometry_point_size"),
     ),
     "tessellation": Feature(
@@ -114,15 +120,15 @@ FEATURES: dict[FeatureName, Feature] = {
     ),
     "tessellation_size": Feature(
         "gl_PointSize in tessellation shaders",
-        {"gl": (4, 0), "glcore": (4, 0)},
+        {"gl": (4, 0), "glcore": (4, 0), "gles2": BY_EXTENSION},
         ("GL_OES_tessellation_point_size", "GL_EXT_tessellation_point_size"),
     ),
-    "clip_planes": Feature("user clip planes", {"gl": _ALWAYS, "glcore": _ALWAYS, "gles1": (1, 1)}),
-    "occlusion": Feature("occlusion queries", {"gl": (1, 5), "glcore": _ALWAYS, "gles2": (3, 0)}),
-    "get64": Feature("glGetInteger64v", {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 0)}),
+    "clip_planes": Feature("user clip planes", {"gl": ALWAYS, "glcore": ALWAYS, "gles1": (1, 1)}),
+    "occlusion": Feature("occlusion queries", {"gl": (1, 5), "glcore": ALWAYS, "gles2": (3, 0)}),
+    "get64": Feature("glGetInteger64v", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 0)}),
     "framebuffers": Feature(
         "framebuffer objects",
-        {"gl": (3, 0), "glcore": _ALWAYS, "gles2": _ALWAYS},
+        {"gl": (3, 0), "glcore": ALWAYS, "gles1": BY_EXTENSION, "gles2": ALWAYS},
         ("GL_ARB_framebuffer_object", "GL_OES_framebuffer_object"),
     ),
     "rgba8_renderbuffers": Feature("RGBA8 renderbuffers", _BEYOND_ES2, ("GL_OES_rgb8_rgba8",)),
@@ -131,10 +137,10 @@ FEATURES: dict[FeatureName, Feature] = {
     ),
     "multisample_framebuffers": Feature(
         "multisampled framebuffer objects",
-        {"gl": (3, 0), "glcore": _ALWAYS, "gles2": (3, 0)},
+        {"gl": (3, 0), "glcore": ALWAYS, "gles2": (3, 0)},
         ("GL_ARB_framebuffer_object",),
     ),
     "sample_positions": Feature(
-        "glGetMultisamplefv", {"gl": (3, 2), "glcore": _ALWAYS, "gles2": (3, 1)}
+        "glGetMultisamplefv", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 1)}
     ),
 }

@@ -62,16 +62,16 @@ class Limits:
 
     @cached_property
     def _usable_extensions(self) -> frozenset[str]:
-        """Core profiles list old extensions, and desktop drivers some of ES, to no effect here."""
-        if self.api == "glcore":
-            return frozenset()
-        foreign = "GL_OES_" if self.api == "gl" else "GL_ARB_"
+        """Desktop drivers list some of ES, to no effect here."""
+        foreign = "GL_ARB_" if self.api.startswith("gles") else "GL_OES_"
         return frozenset(name for name in self.extensions if not name.startswith(foreign))
 
     def has(self, feature: FeatureName | Feature) -> bool:
         if isinstance(feature, str):
             return feature in self.features
-        is_core = self.api in feature.since and self.version >= feature.since[self.api]
+        if self.api not in feature.since:
+            return False
+        is_core = self.version >= feature.since[self.api]
         return is_core or not self._usable_extensions.isdisjoint(feature.extensions)
 
     def require(self, *features: FeatureName | Feature) -> None:
