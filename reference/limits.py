@@ -184,7 +184,11 @@ def typical_limits(api: Api) -> Limits:
                     "GL_OES_packed_depth_stencil",
                     "GL_OES_element_index_uint",
                 ],
-                "gles2": ["GL_OES_geometry_point_size", "GL_OES_tessellation_point_size"],
+                "gles2": [
+                    "GL_OES_geometry_point_size",
+                    "GL_OES_tessellation_point_size",
+                    "GL_EXT_depth_clamp",
+                ],
             }.get(api, [])
         ),
         aliased_range=None if api == "glcore" else sizes,

@@ -191,6 +191,10 @@ _rule("clipping.sides",
       "A point whose centre is past a side of the view volume is discarded up to GL 4.5 and in "
       "ES 1.1, kept from ES 2.0 on, and either in GL 4.6.",
       **_CLIPPING)
+_rule("clipping.depth-clamp",
+      "With depth clamping on, the near and far planes discard no point, and its depth stops at "
+      "them.",
+      gl=_COMPATIBILITY + "13.7", glcore="13.7", gles2="EXT_depth_clamp, for OpenGL ES 3.2; 12.5")
 _rule("clipping.scissor", "The scissor box cuts a point pixel by pixel.",
       gl="4.1.2", glcore="14.9.2", gles1="4.1.2", gles2="13.8.2")
 _rule("clipping.viewport", "The viewport moves a point's centre and does not scale its size.",

@@ -3,11 +3,13 @@
 import pytest
 
 from equipment.command import CHECKOUT
+from equipment.scenes import accepts, block, one_point
 from glpoint.conformance.harness.reuse import plan_reuse
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.language import LANGUAGE, TOPICS
 from glpoint.reference.limits import APIS, typical_limits
 from glpoint.reference.machine import Machine
+from glpoint.reference.shapes import Surface
 
 SAMPLED = [piece for piece in LANGUAGE.pieces if piece.samples]
 each_piece = pytest.mark.parametrize("piece", SAMPLED, ids=lambda piece: piece.name)
@@ -78,3 +80,11 @@ def test_the_docs_list_the_switches_of_each_topic():
         if module.TOPIC.capabilities
     ]
     assert "\n".join(rows) in page, "\n".join(rows)
+
+
+@pytest.mark.parametrize("z", [-20, 20])
+def test_depth_clamping_keeps_a_point_past_near_or_far(z):
+    clamped = one_point(5, 20.25, 20.25, "glEnable(GL_DEPTH_CLAMP)", z=z)
+    assert accepts(clamped, block(18, 18, 5, 5)) and not accepts(clamped, block(0, 0, 0, 0))
+    assert clamped.pictures(Surface()).points.window[0, 2] == (1 if z < 0 else 0)
+    assert not accepts(one_point(5, 20.25, 20.25, z=z), block(18, 18, 5, 5))

@@ -47,6 +47,20 @@ def user_plane(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Sce
         yield setting.scene([*commands, draw(0, 5), READ])
 
 
+@AREA.case("depth-clamp", "clipping.depth-clamp", quick=True)
+@AREA.case("depth-clamp", "clipping.depth-clamp", SMOOTH_OR_SPRITE, apis="gl")
+def depth_clamp(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
+    """Switched on and off again; then each point meets one at middle depth."""
+    depths = (-8, -1.01, 0.5, 1.01, 8)
+    places = [(x, y, z) for (x, y), z in zip(spots(5), depths, strict=True)]
+    places += [(x + 2, y + 2, 0) for x, y in spots(5)]
+    on, off = call("glEnable", GL.DEPTH_CLAMP), call("glDisable", GL.DEPTH_CLAMP)
+    commands = [*before, *points_of_size(setting, small_if_smooth(15, before), places)]
+    commands += [on, draw(0, 5), READ, off, draw(0, 5), READ, on, call("glEnable", GL.DEPTH_TEST)]
+    opaque_green = call("color", 70, 230, 110, 255)
+    yield setting.scene([*commands, draw(5, 5), opaque_green, draw(0, 5), READ])
+
+
 @AREA.case("centre-inside", "clipping.sides", both_framebuffers=True)
 @AREA.case("centre-inside", "clipping.sides", SMOOTH_OR_SPRITE, apis="gl gles1")
 def centre_inside(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:

@@ -7,6 +7,7 @@ from glpoint.reference.arguments import FLOAT, INT
 from glpoint.reference.commands import SceneError
 from glpoint.reference.draw_log import Draw, DrawLog
 from glpoint.reference.enums import GL
+from glpoint.reference.features import ALWAYS, BY_EXTENSION, Feature
 from glpoint.reference.machine import Machine
 from glpoint.reference.state import Piece, set_by
 from glpoint.reference.table import intersect
@@ -21,6 +22,16 @@ _NO_PLANE = (0.0, 0.0, 0.0, 0.0)  # it clips nothing
 PLANE_ON = TOPIC.switch(GL.CLIP_PLANE0, ["clip_planes"])
 PLANE: Piece[tuple[float, ...]] = TOPIC.state(
     Piece("clip plane", _NO_PLANE, ["clip_planes"], setter=set_by("clip_plane"))
+)
+DEPTH_CLAMP = TOPIC.switch(
+    GL.DEPTH_CLAMP,
+    [
+        Feature(
+            "depth clamping",
+            {"gl": (3, 2), "glcore": ALWAYS, "gles2": BY_EXTENSION},
+            ("GL_ARB_depth_clamp", "GL_NV_depth_clamp", "GL_EXT_depth_clamp"),
+        )
+    ],
 )
 SCISSOR_TEST = TOPIC.switch(GL.SCISSOR_TEST, off_after_read=True)
 SCISSOR = TOPIC.state(matrices.box_piece("scissor box", "glScissor"))
@@ -60,6 +71,9 @@ def columns(
     by_x, by_y, by_z = transform.side_of(
         clip.value[:, 3:] - np.abs(clip.value[:, :3]), clip.error[:, :3] + clip.error[:, 3:]
     ).T
+    if (clamped := log.column(DEPTH_CLAMP, bool)).any():  # GL 4.6 13.7 and 17.3.4
+        by_z[clamped] = Presence.DRAWN
+        window[clamped, 2] = np.clip(window[clamped, 2], 0, 1)
     by_planes, by_sides = np.maximum(by_z, _by_user_plane(log, eye)), np.maximum(by_x, by_y)
 
     overflows = ~(transform.is_in_range(eye, limits) & transform.is_in_range(clip, limits))
