@@ -1,6 +1,7 @@
 """The kinds of argument that commands take, and how each is read from a scene file."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple, get_args
@@ -8,13 +9,15 @@ from typing import Any, NamedTuple, get_args
 import numpy as np
 
 from glpoint.reference.commands import SceneError, SizeStorage, Storage
-from glpoint.reference.enums import GL, Attrib, Constant, Primitive
+from glpoint.reference.enums import GL, Attrib, BlendFactor, Constant, Primitive
+from glpoint.reference.uncovered import refuse_uncovered
 
 
 class Argument(NamedTuple):
     name: str
     read: Callable[[Any], Any]  # from a number, a word or a list of those
     default: str = ""  # what a last argument is if it is left out
+    repeats: bool = False  # a last argument may come any number of times, or not at all
 
 
 def choose(word: Any, choices: Sequence[str], what: str) -> str:
@@ -22,6 +25,7 @@ def choose(word: Any, choices: Sequence[str], what: str) -> str:
     word = str(word)[:60]
     if word.lower() in by_lower_case:
         return by_lower_case[word.lower()]
+    refuse_uncovered(word)
     near = choices if len(choices) <= 5 else get_close_matches(word, choices, 2)
     raise SceneError(f"unknown {what} {word}" + (f"; try {' or '.join(near)}" if near else ""))
 
@@ -33,6 +37,7 @@ def words(literal: Any, default: str = "") -> Argument:
 
 
 def _constant(family: type[Constant], value: Any) -> Constant:
+    value = re.sub(r"(?i)^GL_CLIP_DISTANCE", "GL_CLIP_PLANE", str(value))  # two names for one
     return family[choose(value, [f"GL_{name}" for name in family.__members__], "constant")[3:]]
 
 
@@ -81,12 +86,15 @@ BYTE = Argument("byte", _byte)
 ENUM = Argument("enum", lambda value: _integer(value, 0, 0xFFFF))
 PRIMITIVE = Argument("primitive", lambda value: _constant(Primitive, value))
 ATTRIB = Argument("attrib", lambda value: _constant(Attrib, value))
+BLEND_FACTOR = Argument("factor", lambda value: _constant(BlendFactor, value))
 STORAGE = words(Storage, default="client")
 SIZE_STORAGE = words(SizeStorage, default="client")
 FLOATS = Argument("floats", lambda value: tuple(_list(value, _float, 1, 3)))
 INTS = Argument("ints", lambda value: tuple(_list(value, _integer, 1, 3)))
 COLUMN = _array("column", _float, np.float32, least=0)
 INDICES = _array("indices", lambda index: _integer(index, 0), np.int64)
+FLAGS = _array("flags", lambda flag: _integer(flag, 0, 1), np.uint8)
+OFFSETS = _array("offsets", lambda offset: _list(offset, _float, 2, 2), np.float32)
 POSITIONS = _array("positions", _position, np.float32)
 COLORS = _array("colors", lambda color: _list(color, _byte, 4, 4), np.uint8)
 MATRIX = _array("matrix", lambda row: _list(row, _float, 4, 4), np.float32, least=4, most=4)

@@ -3,19 +3,19 @@
 import numpy as np
 
 from glpoint.reference import transform
-from glpoint.reference.draw_log import DrawLog
-from glpoint.reference.draws import Source, Vertices
+from glpoint.reference.draws import Vertices
 from glpoint.reference.machine import Machine
 from glpoint.reference.topics import (
     arrays,
     clipping,
     fragment_operations,
     frames,
+    lighting,
     matrices,
     point_parameters,
     polygons,
     programs,
-    size_array,
+    shader_size,
     sprites,
     textures,
 )
@@ -26,18 +26,17 @@ from glpoint.reference.transform import Coordinates
 def assemble(machine: Machine) -> Vertices:
     log, limits = machine.log, machine.limits
     viewport = log.column(matrices.VIEWPORT)
-    position = Coordinates.exact(arrays.position_column(log))
+    takes_offsets = programs.where(log, lambda program: program.has_vertex_shader)
+    position = Coordinates.exact(arrays.position_column(log, takes_offsets))
     eye = transform.multiply(log.matrix(matrices.MODELVIEW), position, limits)
     clip = transform.multiply(log.matrix(matrices.PROJECTION), eye, limits)
-    source = programs.source_column(log)
+    clip.value[log.emissions > 0, 0] *= -1  # a twin is mirrored
     paint, unit = textures.paint_columns(log)
     return Vertices(
         command=log.spread([draw.place for draw in log.draws], np.intp),
         element=log.elements,
+        instance=log.instances,
         frame=frames.frame_column(machine),
-        copies=programs.copies_column(log),
-        source=source,
-        size=_requested_size(log, source),
         color=arrays.color_column(log),
         paint=paint,
         texcoord=textures.texcoord_column(log, unit),
@@ -46,17 +45,10 @@ def assemble(machine: Machine) -> Vertices:
         clip=clip.value,
         viewport=viewport,
         **point_parameters.columns(log),
+        **shader_size.columns(log),
+        **programs.columns(log),
         **sprites.columns(log, unit),
-        **clipping.columns(log, eye, clip, viewport),
-        **polygons.columns(log),
+        **lighting.columns(log),
+        **polygons.resolve(log, clipping.columns(log, eye, clip, viewport)),
         **fragment_operations.columns(log),
     )
-
-
-def _requested_size(log: DrawLog, source: np.ndarray) -> np.ndarray:
-    size = log.column(point_parameters.SIZE, float)
-    if (from_array := source == Source.ARRAY).any():
-        size = np.where(from_array, size_array.size_column(log), size)
-    if (from_shader := source == Source.SHADER).any():
-        size = np.where(from_shader, programs.written_size_column(log), size)
-    return size

@@ -28,6 +28,7 @@ MOST_COMMANDS = 200_000
 MOST_VERTICES = 1_000_000
 MOST_PIXELS_READ = 64 * 1024 * 1024
 MOST_STRIDE = 256
+MOST_CAPTURED = 256
 
 
 class Command(NamedTuple):
@@ -102,6 +103,19 @@ def matrix_of(name: str, args: tuple[Any, ...]) -> np.ndarray:
         ]
     with np.errstate(over="ignore"):
         return np.array(rows, np.float32)
+
+
+def grid_of(columns: int, rows: int, x: float, y: float, pitch: float) -> np.ndarray:
+    """The positions of position_grid, in single precision."""
+    grid = np.full((rows, columns, 4), (0, 0, 0, 1), np.float32)
+    with np.errstate(all="ignore"):
+        grid[..., 0] = x + pitch * np.arange(columns)
+        grid[..., 1] = y + pitch * np.arange(rows)[:, None]
+    return grid.reshape(-1, 4)
+
+
+def mipmap_color(level: int) -> tuple[int, int, int, int]:
+    return 20 + 36 * level, 236 - 36 * level, 0, 255
 
 
 def to_fixed(values: Any) -> np.ndarray:

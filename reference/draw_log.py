@@ -1,12 +1,14 @@
 """The draws of a scene, and their state as columns with a row for each vertex."""
 
+import copy
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import takewhile
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from glpoint.reference.commands import MOST_VERTICES, Command, SceneError
+from glpoint.reference.commands import MOST_VERTICES, Command, SceneError, SizeStorage
 from glpoint.reference.enums import Primitive
 from glpoint.reference.state import Piece, Start, State
 
@@ -16,7 +18,11 @@ class Span(NamedTuple):
 
     start: int
     length: int
-    storage: str = "client"
+    storage: SizeStorage | Literal["constant"] = "client"  # constant: one value, and no array
+
+    @property
+    def is_constant(self) -> bool:
+        return self.storage == "constant"
 
 
 class Pool:
@@ -26,15 +32,19 @@ class Pool:
         self._parts = [np.array([default], np.float64)]
         self.length = 1
 
-    def add(self, values: np.ndarray, storage: str = "client") -> Span:
+    def add(self, values: np.ndarray, storage: SizeStorage = "client") -> Span:
         span = Span(self.length, len(values), storage)
         self._parts.append(values)
         self.length += len(values)
         return span
 
+    def constant(self, value: Any) -> Span:
+        return self.add(np.array([value], np.float32))._replace(storage="constant")
+
     def at(self, places: np.ndarray) -> np.ndarray:
+        """A place past the end is that of an array that its draw does not read."""
         joined = np.concatenate(self._parts, dtype=np.float64)
-        return joined.T.take(places, axis=-1).T
+        return joined.T.take(places, axis=-1, mode="clip").T
 
 
 class Draw(NamedTuple):
@@ -42,11 +52,17 @@ class Draw(NamedTuple):
     command: Command
     primitive: Primitive
     elements: range | list[int]  # places in the vertex arrays
-    state: State
+    state: State  # a copy, which no later command changes
+    instances: int = 1
+    emitted: int = 1  # how many rows each element becomes
 
     @property
     def last_element(self) -> int:
         return self.elements[-1] if isinstance(self.elements, range) else max(self.elements)
+
+    @property
+    def rows(self) -> int:
+        return len(self.elements) * self.instances * self.emitted
 
 
 class DrawLog:
@@ -57,7 +73,8 @@ class DrawLog:
         self.draws: list[Draw] = []
         self.positions = Pool([0, 0, 0, 1])
         self.colors = Pool([0, 0, 0, 0])
-        self.sizes = Pool(0)
+        self.numbers = Pool(0)  # sizes and flags
+        self.offsets = Pool([0, 0, 0, 0])
         self.matrices = Pool(np.eye(4))
         self.vertices = 0
 
@@ -67,18 +84,50 @@ class DrawLog:
 
     def add(self, draw: Draw) -> None:
         self.draws.append(draw)
-        self.vertices += len(draw.elements)
+        self.vertices += draw.rows
 
-    @cached_property
-    def elements(self) -> np.ndarray:
-        listed: list[int] = []
-        for draw in self.draws:
-            listed.extend(draw.elements)
-        return np.array(listed, np.intp)
+    def since(self, place: int) -> "DrawLog":
+        """Of the draws after that command. No column of this log may have been asked for yet."""
+        later = copy.copy(self)
+        later.draws = list(takewhile(lambda draw: draw.place > place, reversed(self.draws)))[::-1]
+        later.vertices = sum(draw.rows for draw in later.draws)
+        return later
 
     @cached_property
     def _counts(self) -> np.ndarray:
-        return np.array([len(draw.elements) for draw in self.draws], np.intp)
+        return np.array([draw.rows for draw in self.draws], np.intp)
+
+    @cached_property
+    def _row_in_draw(self) -> np.ndarray:
+        firsts = np.cumsum(self._counts) - self._counts
+        return np.arange(self.vertices) - np.repeat(firsts, self._counts)
+
+    @cached_property
+    def elements(self) -> np.ndarray:
+        """Rows go by instance, then by element, and then by what is emitted for each."""
+        parts = [np.zeros(0, np.intp)]
+        for draw in self.draws:
+            listed = draw.elements
+            part = np.arange(listed.start, listed.stop) if isinstance(listed, range) else listed
+            if draw.rows > len(part):
+                part = np.tile(np.repeat(part, draw.emitted), draw.instances)
+            parts.append(np.asarray(part))
+        return np.asarray(np.concatenate(parts))
+
+    @cached_property
+    def instances(self) -> np.ndarray:
+        if all(draw.instances == 1 for draw in self.draws):
+            return self.spread([0], np.intp)
+        rows_each = self.spread([draw.rows // draw.instances for draw in self.draws], np.intp)
+        return np.asarray(self._row_in_draw // rows_each)
+
+    @cached_property
+    def emissions(self) -> np.ndarray:
+        """0 for an element's first row, and 1 for its second."""
+        if all(draw.emitted == 1 for draw in self.draws):
+            return self.spread([0], np.intp)
+        emitted = self.spread([draw.emitted for draw in self.draws], np.intp)
+        return np.asarray(self._row_in_draw % emitted)
 
     @cached_property
     def _ever_set(self) -> set[Piece[Any]]:
@@ -118,14 +167,24 @@ class DrawLog:
         kind = np.array(otherwise).dtype.type
         return self.derive(lambda on, value: value if on else otherwise, switch, piece, kind=kind)
 
-    def from_array(self, pool: Pool, starts: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
-        """Each vertex's element of the array that starts there; a start of 0 is no array."""
-        if not starts.any():
+    def from_array(
+        self,
+        pool: Pool,
+        piece: Piece[Span | None],
+        otherwise: np.ndarray,
+        elements: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Each vertex's element of the array that is the piece's value, where there is one."""
+        if not self.is_ever_set(piece):
             return otherwise
-        given = starts > 0
-        values = pool.at(np.where(given, starts + self.elements, 0))
-        values[~given] = otherwise[~given]
+        starts, steps = self.derive(_start_and_step, piece).T
+        values = pool.at(starts + steps * (self.elements if elements is None else elements))
+        if (absent := starts == 0).any():
+            values[absent] = otherwise[absent]
         return values
+
+    def is_ever_set(self, piece: Piece[Any]) -> bool:
+        return piece in self._ever_set
 
     def matrix(self, piece: Piece[int]) -> np.ndarray:
         """One for each vertex, or just one if they are all the same."""
@@ -133,9 +192,18 @@ class DrawLog:
         return self.matrices.at(np.array(places) if len(places) == 1 else self.column(piece))
 
 
-def start_of(span: Span | None) -> int:
-    return span.start if span else 0
+def _start_and_step(span: Span | None) -> tuple[int, int]:
+    if span is None:
+        return 0, 0
+    return span.start, 0 if span.is_constant else 1
 
 
-def span_words(span: Span | None) -> str:
-    return span.storage.replace("_", " ") if span else "none"
+def array_words(what: str) -> Callable[[Span | None], str]:
+    places = {
+        "client": "from an array",
+        "buffer": "in a buffer",
+        "interleaved_client": "interleaved",
+        "interleaved_buffer": "interleaved in a buffer",
+        "constant": "from no array",
+    }
+    return lambda span: f"{what} {places[span.storage]}" if span else f"no {what}"

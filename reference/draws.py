@@ -30,12 +30,16 @@ class Paint(Code):
     GRADIENT = 1
     TEXCOORD = 2
     POINT_COORD = 3
+    MIPMAP = 4
+    FRAG_COORD = 5
+    DERIVATIVES = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Vertices(Table):
     command: np.ndarray  # the command that drew it
     element: np.ndarray  # its place in the vertex arrays
+    instance: np.ndarray
     frame: np.ndarray  # the picture that shows it; -1 if none does
     counter: np.ndarray  # the begin_count command that counts it, or -1
     role: np.ndarray
@@ -55,8 +59,12 @@ class Vertices(Table):
     color: np.ndarray
     paint: np.ndarray
     texcoord: np.ndarray
-    replaced: np.ndarray  # the painting unit has GL_COORD_REPLACE on
+    replaced: np.ndarray  # the painting unit has GL_COORD_REPLACE on, or a program samples so
     lower_left: np.ndarray
+    shaded: np.ndarray  # a fragment shader runs
+    discards: np.ndarray  # and keeps only the disc in the sprite
+    lit: np.ndarray
+    fogged: np.ndarray
 
     eye: np.ndarray
     eye_error: np.ndarray
@@ -70,3 +78,8 @@ class Vertices(Table):
     writable: np.ndarray  # the framebuffer, less what the scissor protects
     depth_function: np.ndarray  # 0 when the test is off
     stencil: np.ndarray  # function (0 when off), reference and operation
+    blend: np.ndarray  # the two factors; GL_ONE and GL_ZERO when off
+    alpha_function: np.ndarray  # 0 when the test is off
+    alpha_reference: np.ndarray  # 0 to 1
+    alpha_to_coverage: np.ndarray
+    srgb_switch: np.ndarray

@@ -39,6 +39,27 @@ FeatureName = Literal[
     "depth_stencil_renderbuffers",
     "multisample_framebuffers",
     "sample_positions",
+    "textures",
+    "assembly",
+    "vertex_id",
+    "derivatives",
+    "frag_depth",
+    "sample_id",
+    "separate_programs",
+    "feedback",
+    "instancing",
+    "divisors",
+    "multi_draw",
+    "range_draw",
+    "base_vertex",
+    "indirect",
+    "restart",
+    "fixed_restart",
+    "constant_position",
+    "alpha_to_coverage",
+    "srgb_switch",
+    "cull_distance",
+    "clip_control",
 ]
 
 
@@ -48,6 +69,7 @@ class Feature(NamedTuple):
     title: str
     since: dict[Api, Version]  # an API that is not here lacks it, whatever its extensions
     extensions: tuple[str, ...] = ()
+    least_clip_planes: int = 0
 
 
 ALWAYS = (0, 0)
@@ -58,6 +80,12 @@ _BEYOND_ES2: dict[Api, Version] = {
     "gles1": BY_EXTENSION,
     "gles2": (3, 0),
 }
+
+
+def _since(desktop: Version, es: Version) -> dict[Api, Version]:
+    return {"gl": desktop, "glcore": desktop, "gles2": es}
+
+
 FEATURES: dict[FeatureName, Feature] = {
     "fixed_function": Feature("fixed-function drawing", {"gl": ALWAYS, "gles1": ALWAYS}),
     "desktop": Feature("desktop OpenGL", {"gl": ALWAYS, "glcore": ALWAYS}),
@@ -123,7 +151,11 @@ FEATURES: dict[FeatureName, Feature] = {
         {"gl": (4, 0), "glcore": (4, 0), "gles2": BY_EXTENSION},
         ("GL_OES_tessellation_point_size", "GL_EXT_tessellation_point_size"),
     ),
-    "clip_planes": Feature("user clip planes", {"gl": ALWAYS, "glcore": ALWAYS, "gles1": (1, 1)}),
+    "clip_planes": Feature(
+        "user clip planes",
+        {**_since(ALWAYS, es=BY_EXTENSION), "gles1": (1, 1)},
+        ("GL_EXT_clip_cull_distance",),
+    ),
     "occlusion": Feature("occlusion queries", {"gl": (1, 5), "glcore": ALWAYS, "gles2": (3, 0)}),
     "get64": Feature("glGetInteger64v", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 0)}),
     "framebuffers": Feature(
@@ -142,5 +174,64 @@ FEATURES: dict[FeatureName, Feature] = {
     ),
     "sample_positions": Feature(
         "glGetMultisamplefv", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 1)}
+    ),
+    "textures": Feature(
+        "textures", {"gl": (1, 3), "glcore": ALWAYS, "gles1": ALWAYS, "gles2": ALWAYS}
+    ),
+    "assembly": Feature(
+        "assembly vertex programs", {"gl": BY_EXTENSION}, ("GL_ARB_vertex_program",)
+    ),
+    "vertex_id": Feature("gl_VertexID", _since((3, 0), es=(3, 0))),
+    "derivatives": Feature(
+        "derivatives in shaders", _since((2, 0), es=(3, 0)), ("GL_OES_standard_derivatives",)
+    ),
+    "frag_depth": Feature("gl_FragDepth", _since((2, 0), es=(3, 0)), ("GL_EXT_frag_depth",)),
+    "sample_id": Feature(
+        "gl_SampleID",
+        _since((4, 0), es=(3, 2)),
+        ("GL_ARB_sample_shading", "GL_OES_sample_variables"),
+    ),
+    "separate_programs": Feature(
+        "separate programs", _since((4, 1), es=(3, 1)), ("GL_ARB_separate_shader_objects",)
+    ),
+    "feedback": Feature("transform feedback", _since((3, 0), es=(3, 0))),
+    "instancing": Feature("instanced draws", _since((3, 1), es=(3, 0))),
+    "divisors": Feature("attribute divisors", _since((3, 3), es=(3, 0))),
+    "multi_draw": Feature(
+        "glMultiDraw",
+        {**_since((1, 4), es=BY_EXTENSION), "gles1": BY_EXTENSION},
+        ("GL_EXT_multi_draw_arrays",),
+    ),
+    "range_draw": Feature("glDrawRangeElements", _since((1, 2), es=(3, 0))),
+    "base_vertex": Feature(
+        "a base vertex",
+        _since((3, 2), es=(3, 2)),
+        (
+            "GL_ARB_draw_elements_base_vertex",
+            "GL_OES_draw_elements_base_vertex",
+            "GL_EXT_draw_elements_base_vertex",
+        ),
+    ),
+    "indirect": Feature("indirect draws", _since((4, 0), es=(3, 1)), ("GL_ARB_draw_indirect",)),
+    "restart": Feature("a chosen restart index", {"gl": (3, 1), "glcore": ALWAYS}),
+    "fixed_restart": Feature(
+        "a fixed restart index", _since((4, 3), es=(3, 0)), ("GL_ARB_ES3_compatibility",)
+    ),
+    "constant_position": Feature(
+        "draws with no position array", {"glcore": ALWAYS, "gles2": ALWAYS}
+    ),
+    "alpha_to_coverage": Feature(
+        "alpha to coverage", {**_since((1, 3), es=ALWAYS), "gles1": ALWAYS}, ("GL_ARB_multisample",)
+    ),
+    "srgb_switch": Feature("GL_FRAMEBUFFER_SRGB", {"gl": (3, 0), "glcore": ALWAYS}),
+    "cull_distance": Feature(
+        "cull distances",
+        _since((4, 5), es=BY_EXTENSION),
+        ("GL_ARB_cull_distance", "GL_EXT_clip_cull_distance"),
+    ),
+    "clip_control": Feature(
+        "glClipControl",
+        _since((4, 5), es=BY_EXTENSION),
+        ("GL_ARB_clip_control", "GL_EXT_clip_control"),
     ),
 }

@@ -69,10 +69,18 @@ class Limits:
     def has(self, feature: FeatureName | Feature) -> bool:
         if isinstance(feature, str):
             return feature in self.features
-        if self.api not in feature.since:
+        if self.api not in feature.since or self.max_clip_planes < feature.least_clip_planes:
             return False
         is_core = self.version >= feature.since[self.api]
         return is_core or not self._usable_extensions.isdisjoint(feature.extensions)
+
+    def extensions_with(self, name: FeatureName) -> list[str]:
+        return [each for each in FEATURES[name].extensions if each in self._usable_extensions]
+
+    def extension_for(self, name: FeatureName) -> str:
+        """The one that gives the feature; empty if the version does."""
+        is_core = self.version >= FEATURES[name].since[self.api]
+        return "" if is_core else self.extensions_with(name)[0]
 
     def require(self, *features: FeatureName | Feature) -> None:
         for feature in features:
@@ -178,16 +186,21 @@ def typical_limits(api: Api) -> Limits:
         version={"gl": (4, 6), "glcore": (4, 6), "gles1": (1, 1), "gles2": (3, 2)}[api],
         extensions=frozenset(
             {
+                "gl": ["GL_ARB_vertex_program"],
                 "gles1": [
                     "GL_OES_framebuffer_object",
                     "GL_OES_rgb8_rgba8",
                     "GL_OES_packed_depth_stencil",
                     "GL_OES_element_index_uint",
+                    "GL_EXT_multi_draw_arrays",
                 ],
                 "gles2": [
                     "GL_OES_geometry_point_size",
                     "GL_OES_tessellation_point_size",
                     "GL_EXT_depth_clamp",
+                    "GL_EXT_multi_draw_arrays",
+                    "GL_EXT_clip_cull_distance",
+                    "GL_EXT_clip_control",
                 ],
             }.get(api, [])
         ),

@@ -34,10 +34,11 @@ class Machine:
 
     def __init__(self, scene: Scene, limits: Limits, language: Topic) -> None:
         self.scene, self.limits, self.language = scene, limits, language
-        self.start = Start(limits, (0, 0, scene.width, scene.height))
+        self.start = Start(scene, limits)
         self.state = State(self.start)
         self.contexts = {0: self.state}
-        self.place = 0
+        self.place = 0  # of the command in the scene
+        self.command: Command  # the one that is running, which may be in a display list
         self.block: Block | None = None
         # While a display list is open: takes each command, and says whether it also runs now.
         self.compiler: Callable[[Command], bool] | None = None
@@ -46,6 +47,7 @@ class Machine:
         self.errors: dict[int, list[GLError]] = {}
         self.answers: dict[int, list[Answer]] = {}
         self.counts: dict[int, int] = {}  # end_count's place: begin_count's place
+        self.states: dict[int, State] = {}  # at each draw, query and error
         self.reads: list[int] = []
         self.frames: dict[tuple[int, int], int] = {}  # by picture, the read() that shows it
         self.log = DrawLog(self.start)
@@ -66,8 +68,8 @@ class Machine:
         if self.block or self.compiler:
             raise SceneError("the scene ends inside glBegin or glNewList")
         for state in self.contexts.values():
-            if opener := unfinished(state):
-                raise SceneError(f"the scene ends inside {opener}")
+            if openers := unfinished(state):
+                raise SceneError(f"the scene ends inside {openers[0]}")
 
     def _require(self, name: str) -> None:
         rules = self.language.commands[name]
@@ -76,7 +78,7 @@ class Machine:
             raise Unsupported(f"{self.limits.title} lacks {name}")
 
     def execute(self, command: Command) -> None:
-        rules, self._command = self.language.commands[command.name], command
+        rules, self.command = self.language.commands[command.name], command
         try:
             if self.block and rules.in_block != "legal":
                 self._refuse_in_block(command)
@@ -89,6 +91,7 @@ class Machine:
             self.block.errors.append(error)
         else:
             self.errors.setdefault(self.place, []).append(error)
+            self.states[self.place] = self.state.copy()
 
     def _refuse_in_block(self, command: Command) -> None:
         rules = self.language.commands[command.name]
@@ -108,16 +111,19 @@ class Machine:
 
     def answer(self, *demands: Answer) -> None:
         self.answers[self.place] = list(demands)
+        self.states[self.place] = self.state.copy()
 
-    def draw(self, primitive: Primitive, elements: range | list[int], state: State) -> None:
-        """`state` is kept, and must not change afterwards."""
-        if not elements:
+    def draw(self, draw: Draw) -> None:
+        if not draw.rows:
             return
-        self.log.check_room(len(elements))
-        draw = Draw(self.place, self._command, primitive, elements, state)
+        self.log.check_room(draw.rows)
+        self.check(draw)
+        self.log.add(draw)
+        self.states[self.place] = draw.state
+
+    def check(self, draw: Draw) -> None:
         for check in self.language.draw_checks:
             check(draw)
-        self.log.add(draw)
 
     def as_given(self, values: Any, fixed: bool = False) -> np.ndarray:
         """The numbers that reach the driver. Common-Lite takes them all in fixed point."""
@@ -126,9 +132,10 @@ class Machine:
         return np.asarray(values, np.float32)
 
 
-def unfinished(state: State) -> str:
-    """The command that has begun something that has not been ended, if one has."""
-    for piece, value in state.changed.items():
-        if piece.opened_by and value != piece.initial:
-            return piece.opened_by
-    return ""
+def unfinished(state: State) -> list[str]:
+    """The commands that have begun something that has not been ended."""
+    return [
+        piece.opened_by
+        for piece, value in state.changed.items()
+        if piece.opened_by and value != piece.initial
+    ]

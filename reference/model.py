@@ -15,12 +15,13 @@ from glpoint.reference.assembly import assemble
 from glpoint.reference.canvas import Canvas
 from glpoint.reference.commands import Scene, SceneError
 from glpoint.reference.draws import Vertices
-from glpoint.reference.language import LANGUAGE
+from glpoint.reference.language import DRAWS, LANGUAGE
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.machine import Machine
 from glpoint.reference.queries import Answer
 from glpoint.reference.shapes import Reading, Surface, readings
 from glpoint.reference.state import Box
+from glpoint.reference.topics import drawing
 
 # Undefined values travel as NaN on purpose.
 quietly = np.errstate(all="ignore")
@@ -42,6 +43,16 @@ class Expectation:
         self.answers = self._machine.answers
         self.counts = self._machine.counts
         self.reads = self._machine.reads
+        self.draws = self._machine.log.draws
+
+    def conditions(self, place: int) -> dict[str, str]:
+        """Phrases for the state at a draw, query or error, and for a draw's form, by subject.
+
+        Each can follow "only with". Numbers, and whatever is as it was at first, have none.
+        """
+        state, command = self._machine.states.get(place), self.scene.commands[place]
+        found = state.phrases() if state else {}
+        return found | drawing.phrases(command) if command.name in DRAWS else found
 
     def pictures(self, surface: Surface) -> "Pictures":
         return Pictures(assemble(self._machine), self.limits, surface, self._machine.start.frame)

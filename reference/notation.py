@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from glpoint.reference.arguments import ENUM, choose
+from glpoint.reference.arguments import ENUM, Argument, choose
 from glpoint.reference.commands import Command, SceneError
 from glpoint.reference.enums import enum_name
 from glpoint.reference.language import LANGUAGE
@@ -14,9 +14,17 @@ from glpoint.reference.language import LANGUAGE
 _SPECIAL_NUMBERS = {"nan": math.nan, "inf": math.inf, "gl_true": 1, "gl_false": 0}
 
 
+def _kinds(name: str, count: int) -> tuple[Argument, ...]:
+    """Those of a command that is given so many arguments."""
+    kinds = LANGUAGE.commands[name].arguments
+    if kinds and kinds[-1].repeats:
+        return kinds[:-1] + kinds[-1:] * (count - len(kinds) + 1)
+    return kinds
+
+
 def format_command(command: Command, most_items: int | None = None) -> str:
     """With `most_items`, long arrays are cut short, for people and not for parsing."""
-    kinds = LANGUAGE.commands[command.name].arguments
+    kinds = _kinds(command.name, len(command.args))
     arguments = (
         enum_name(value) if kind is ENUM and type(value) is int else _format(value, most_items)
         for kind, value in zip(kinds, command.args, strict=True)
@@ -51,8 +59,8 @@ def parse_command(text: str) -> Command:
     if not isinstance(tree, ast.Call) or not isinstance(tree.func, ast.Name) or tree.keywords:
         raise SceneError("expected a call such as glPointSize(4)")
     name = choose(tree.func.id, list(LANGUAGE.commands), "command")
-    kinds = LANGUAGE.commands[name].arguments
     values = [_literal(node) for node in tree.args]
+    kinds = _kinds(name, len(values))
     if len(values) == len(kinds) - 1 and kinds[-1].default:
         values.append(kinds[-1].default)
     if len(values) != len(kinds):

@@ -153,6 +153,10 @@ _rule("sprite.replace",
 _rule("sprite.point-coord",
       "gl_PointCoord runs from 0 to 1 across the sprite, left to right and top to bottom.",
       gl=_COMPATIBILITY + "14.4.1", glcore="14.4.1", gles2="13.5.1")
+_rule("sprite.mipmap", "A textured sprite takes the mipmap level that suits its size.",
+      gl="3.8.8", glcore="8.14", gles1="3.7.7", gles2="8.14")
+_rule("sprite.discard", "A shader discards just those fragments of a sprite that it means to.",
+      gl=_COMPATIBILITY + "15.2", glcore="15.2", gles2="14.2")
 _rule("sprite.origin",
       "With the origin at the lower left, t runs from bottom to top.", gl="3.3.1", glcore="14.4.1")
 
@@ -170,6 +174,54 @@ _rule("program.last-stage",
 _rule("program.varyings",
       "Writing the size or reading gl_PointCoord leaves other varyings intact.",
       gl="3.3.1", glcore="14.4.1", gles2="13.5.1")
+
+_rule("program.source",
+      "The size is the last value written to gl_PointSize, however the shader came by it.",
+      **_SHADER)
+_rule("program.version", "gl_PointSize and gl_PointCoord work alike in every version of GLSL.",
+      gl=_COMPATIBILITY + "1.3.1", glcore="1.3.1", gles2="1.6.1")
+_rule("program.several", "Each point that a geometry shader emits has the size written for it.",
+      gl=_COMPATIBILITY + "11.3.4.5", glcore="11.3.4.5", gles2="11.3.4.4")
+_rule("program.separate", "Points are the same when each stage is a program of its own.",
+      gl=_COMPATIBILITY + "7.4", glcore="7.4", gles2="7.4")
+_rule("program.assembly",
+      "An assembly vertex program's result.pointsize is the size while program point size is on.",
+      gl="ARB_vertex_program; 3.3")
+_rule("program.point-uniforms", "The gl_Point uniforms hold the point state of the draw.",
+      gl="GLSL 1.20; 7.5")
+_rule("program.fragment",
+      "Whatever else a fragment shader reads or writes, the size and gl_PointCoord stay right, and "
+      "a point faces front.",
+      gl=_COMPATIBILITY + "15.2", glcore="15.2", gles2="14.2")
+
+_rule("draws.any-call", "A point is the same by every draw call, and a restart index draws none.",
+      gl=_COMPATIBILITY + "10.4", glcore="10.4", gles1="2.8", gles2="10.5")
+_rule("draws.instanced", "Each instance of a point has its own place and size.",
+      gl=_COMPATIBILITY + "10.4", glcore="10.4", gles2="10.5")
+_rule("draws.constant", "An attribute whose array is off has its current value.",
+      gl="2.8", glcore="10.2", gles2="10.2")
+_rule("draws.long", "Every point of a long draw is drawn.",
+      gl="2.8", glcore="10.4", gles1="2.8", gles2="10.5")
+_rule("draws.feedback", "Transform feedback captures gl_PointSize as written, with no clamp.",
+      gl=_COMPATIBILITY + "13.3", glcore="13.3", gles2="12.2")
+_rule("draws.discard", "With rasterizer discard on, no point is drawn.",
+      gl=_COMPATIBILITY + "14.1", glcore="14.1", gles2="13.1")
+
+_BLENDING = {"gl": "4.1.8", "glcore": "17.3.6", "gles1": "4.1.7", "gles2": "15.1.5"}
+_rule("blending.once", "Each fragment of a point is blended exactly once.", **_BLENDING)
+_rule("blending.alpha", "Blending takes a point's alpha after coverage and the fade.", **_BLENDING)
+_rule("blending.alpha-test", "The alpha test takes a point's alpha after coverage and the fade.",
+      gl="4.1.4", gles1="4.1.4")
+_rule("blending.alpha-to-coverage",
+      "With alpha to coverage, alpha 0 covers no sample, and alpha 1 all that the point does.",
+      gl="4.1.3", glcore="17.3.1", gles1="4.1.3", gles2="15.1.1")
+
+_rule("framebuffer.format",
+      "Points are the same in every colour format, with or without depth and stencil.",
+      gl=_COMPATIBILITY + "9.1", glcore="9.1", gles1="4", gles2="9.1")
+
+_rule("combined.independent", "Every rule holds whatever other state is set.",
+      gl="3.3", glcore="14.4", gles1="3.3", gles2="13.5")
 
 _rule("array.sizes",
       "An enabled size array gives each point and sprite its size, in place of glPointSize.",
@@ -195,6 +247,12 @@ _rule("clipping.depth-clamp",
       "With depth clamping on, the near and far planes discard no point, and its depth stops at "
       "them.",
       gl=_COMPATIBILITY + "13.7", glcore="13.7", gles2="EXT_depth_clamp, for OpenGL ES 3.2; 12.5")
+_rule("clipping.cull", "A point with a negative cull distance is discarded.",
+      gl=_COMPATIBILITY + "13.7", glcore="13.7",
+      gles2="EXT_clip_cull_distance, for OpenGL ES 3.2; 12.5")
+_rule("clipping.control",
+      "Clip control moves a point and its near plane, and leaves its size and coordinates alone.",
+      gl=_COMPATIBILITY + "13.7", glcore="13.7", gles2="EXT_clip_control, for OpenGL ES 3.2; 12.5")
 _rule("clipping.scissor", "The scissor box cuts a point pixel by pixel.",
       gl="4.1.2", glcore="14.9.2", gles1="4.1.2", gles2="13.8.2")
 _rule("clipping.viewport", "The viewport moves a point's centre and does not scale its size.",
@@ -216,6 +274,9 @@ _rule("interactions.polygon-mode",
 _rule("interactions.other-state", "Polygon and line state has no effect on points.",
       gl="3.5", glcore="14.6", gles1="3.5", gles2="13.7")
 _rule("interactions.other-primitives", "Point state has no effect on filled triangles.",
+      **_LEGACY_SHAPE)
+_rule("interactions.fixed-function",
+      "Lighting, fog and the texture matrix leave size, shape and replaced coordinates alone.",
       **_LEGACY_SHAPE)
 _rule("interactions.depth-stencil",
       "Every fragment of a point takes the depth and stencil tests, at the vertex's depth.",

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from glpoint.reference.commands import Command, call
-from glpoint.reference.enums import Attrib
+from glpoint.reference.commands import Command, Scene, call
+from glpoint.reference.enums import Attrib, Constant
 from glpoint.reference.features import Feature, FeatureName
 from glpoint.reference.limits import Limits
 
@@ -19,16 +19,12 @@ Setter = Callable[[Value, Limits], list[Command] | None]
 class Start(NamedTuple):
     """What initial values may depend on."""
 
+    scene: Scene
     limits: Limits
-    frame: Box
 
-
-def plain_words(value: Any) -> str:
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    if isinstance(value, tuple):
-        return f"({', '.join(map(plain_words, value))})"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    @property
+    def frame(self) -> Box:
+        return 0, 0, self.scene.width, self.scene.height
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,8 @@ class Piece(Generic[Value]):
     saved_by: Sequence[Attrib] = ()  # the "Attribute" column of the state tables
     setter: Setter[Value] | None = None
     samples: Sequence[Value] = ()  # for the fuzzer
-    words: Callable[[Value], str] | None = plain_words  # None: bookkeeping, and not GL's
+    # A phrase for a value, or several by their subjects. Switches and constants need none.
+    words: Callable[[Value], str | dict[str, str]] | None = None
     # Real drivers draw differently after it has been put back than if it was never set.
     leaves_traces: bool = False
     # The command that begins something for as long as the value is not the initial one
@@ -49,6 +46,15 @@ class Piece(Generic[Value]):
 
     def initial_value(self, start: Start) -> Value:
         return self.initial(start) if callable(self.initial) else self.initial
+
+    def phrases(self, value: Value) -> dict[str, str]:
+        """Such as `GL_BLEND on`, by subject. Numbers get none."""
+        if self.words:
+            said = self.words(value)
+            return said if isinstance(said, dict) else {self.name: said}
+        if isinstance(value, bool):
+            return {self.name: f"{self.name} {'on' if value else 'off'}"}
+        return {self.name: f"{self.name} {value}"} if isinstance(value, Constant) else {}
 
 
 def set_by(name: str, *leading: Any) -> Setter[Any]:
@@ -74,6 +80,14 @@ class State:
 
     def __setitem__(self, piece: Piece[Value], value: Value) -> None:
         self.changed[piece] = value
+
+    def phrases(self) -> dict[str, str]:
+        """For whatever is not as it was at first."""
+        found: dict[str, str] = {}
+        for piece, value in self.changed.items():
+            if value != piece.initial_value(self.start):
+                found |= piece.phrases(value)
+        return found
 
     def copy(self) -> "State":
         return State(self.start, self.changed.copy())

@@ -1,5 +1,6 @@
 """From object to window coordinates (GL 2.1 2.11), with error bounds."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,12 @@ def multiply(matrix: np.ndarray, vector: Coordinates, limits: Limits) -> Coordin
     if vector.error.any():
         error += np.einsum("nij,nj->ni", magnitude, vector.error)
     return Coordinates(np.einsum("nij,nj->ni", matrix, vector.value), bulk, error)
+
+
+def rearranged(matrix: np.ndarray, vector: Coordinates) -> Coordinates:
+    """By a matrix that stands for no arithmetic of the implementation's, and so adds no error."""
+    factors = (matrix, np.abs(matrix), np.abs(matrix))
+    return Coordinates(*map(partial(np.einsum, "nij,nj->ni"), factors, vector))
 
 
 def to_window(

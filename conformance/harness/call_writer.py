@@ -1,6 +1,7 @@
 """What the topics write a scene's GL calls with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -9,6 +10,7 @@ from glpoint.conformance.harness.framebuffer import Framebuffer
 from glpoint.conformance.harness.worker.protocol import Block, Name
 from glpoint.reference.commands import Scene, Storage, ever_enabled
 from glpoint.reference.enums import GL
+from glpoint.reference.features import FeatureName
 from glpoint.reference.limits import Limits
 
 Notes = TypeVar("Notes")
@@ -44,6 +46,25 @@ class CallWriter:
     def ever_enabled(self) -> set[int]:
         return ever_enabled(self.scene.commands)
 
+    @cached_property
+    def draws_indirectly(self) -> bool:
+        return any(name.endswith("Indirect") for name in self.commands_used)
+
+    @cached_property
+    def _needs_buffers(self) -> bool:
+        """gl_VertexID is defined only if every array is in one (GL 4.6 compatibility 11.1.3.9)."""
+        if self.draws_indirectly or not self.limits.has("client_arrays"):
+            return True
+        return "program" in self.commands_used and any(
+            name == "program" and "vertex_id" in args for name, args in self.scene.commands
+        )
+
+    def entry_point(self, function: str, feature: FeatureName) -> str:
+        """With the suffix of the extension that gives it. Those of ARB that are used have none."""
+        extension = self.limits.extension_for(feature)
+        vendor = extension.split("_")[1] if extension else ""
+        return function if vendor == "ARB" else function + vendor
+
     def notes(self, kind: Callable[[], Notes]) -> Notes:
         """A topic's record of the current context, so that it makes no call that is not needed."""
         key = self.context, kind
@@ -60,14 +81,17 @@ class CallWriter:
 
     def buffer(self, slot: str, storage: Storage) -> Name | None:
         """None for client memory."""
-        if storage == "client" and self.limits.has("client_arrays"):
+        if storage == "client" and not self._needs_buffers:
             return None
         return self.gl_object("glGenBuffers", slot)
 
-    def store(self, data: Block, target: GL, buffer: Name | int | None) -> Any:
-        """The pointer to hand to GL: the data itself, or offset 0 in a buffer left bound."""
+    @contextmanager
+    def stored(self, data: Block, target: GL, buffer: Name | int | None) -> Iterator[Any]:
+        """The pointer to hand to GL meanwhile: the data itself, or offset 0 in the bound buffer."""
         if buffer is None:
-            return data
+            yield data
+            return
         self.calls.add("glBindBuffer", target, buffer)
         self.calls.add("glBufferData", target, len(data.data), data, GL.STATIC_DRAW)
-        return None
+        yield None
+        self.calls.add("glBindBuffer", target, 0)

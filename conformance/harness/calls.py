@@ -15,6 +15,12 @@ def block(values: Any, code: str, offset: int = 0) -> Block:
     return Block(np.asarray(values, code).tobytes(), code, offset)
 
 
+def _fixed_twin(function: str) -> str:
+    if function.endswith("fv"):
+        return function.removesuffix("fv") + "xv"
+    return function.removesuffix("f") + "x"
+
+
 class Calls(list[Call]):
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
@@ -35,12 +41,12 @@ class Calls(list[Call]):
     def add_numbers(self, function: str, leading: tuple[Any, ...], numbers: Any) -> None:
         """Calls a function of floats, or on Common-Lite its fixed-point twin."""
         if self.limits.lite:
-            self.add(function.removesuffix("f") + "x", *leading, *to_fixed(numbers).tolist())
+            self.add(_fixed_twin(function), *leading, *to_fixed(numbers).tolist())
         else:
             self.add(function, *leading, *map(float, numbers))
 
     def add_vector(self, function: str, leading: tuple[Any, ...], numbers: Any) -> None:
         if self.limits.lite:
-            self.add(function.removesuffix("f") + "x", *leading, block(to_fixed(numbers), "i"))
+            self.add(_fixed_twin(function), *leading, block(to_fixed(numbers), "i"))
         else:
             self.append((function, (*leading, block(numbers, "f")), None, True))

@@ -10,15 +10,18 @@ from glpoint.conformance.harness.call_writer import CallWriter
 from glpoint.conformance.harness.calls import SETUP, Calls
 from glpoint.conformance.harness.topics import (
     arrays,
+    capture,
     clipping,
     drawing,
     fragment_operations,
     frames,
     getters,
+    lighting,
     matrices,
     point_parameters,
     polygons,
     programs,
+    shader_size,
     size_array,
     textures,
 )
@@ -27,15 +30,18 @@ from glpoint.reference.limits import Limits
 
 _TOPICS = (
     arrays,
+    capture,
     clipping,
     drawing,
     fragment_operations,
     frames,
     getters,
+    lighting,
     matrices,
     point_parameters,
     polygons,
     programs,
+    shader_size,
     size_array,
     textures,
 )

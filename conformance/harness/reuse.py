@@ -49,7 +49,7 @@ def plan_reuse(scene: Scene, limits: Limits) -> tuple[str, list[Command]] | None
     touched = _pieces_set(scene)
     if touched is None or limits.lite or not limits.has("arrays"):
         return None
-    start, undo = Start(limits, (0, 0, scene.width, scene.height)), []
+    start, undo = Start(scene, limits), []
     for piece in touched:
         commands = piece.setter(piece.initial_value(start), limits) if piece.setter else None
         if commands is None or piece.leaves_traces:

@@ -5,24 +5,27 @@ from typing import Any
 import numpy as np
 
 from glpoint.reference import arguments
-from glpoint.reference.arguments import BYTE, COLUMN, STORAGE
-from glpoint.reference.commands import SceneError, Storage
-from glpoint.reference.draw_log import Draw, DrawLog, Span, span_words, start_of
+from glpoint.reference.arguments import BYTE, FLOAT, INT, STORAGE
+from glpoint.reference.commands import MOST_VERTICES, SceneError, Storage, grid_of
+from glpoint.reference.draw_log import Draw, DrawLog, Span, array_words
 from glpoint.reference.machine import Machine
 from glpoint.reference.state import Needs, Piece, set_by
 from glpoint.reference.topic import Topic
 
 TOPIC = Topic()
 
+_MOST_POSITIONS = 3 * MOST_VERTICES
 
-def _array(name: str, needs: Needs = ()) -> Piece[Span | None]:
+
+def array_piece(what: str, needs: Needs = ()) -> Piece[Span | None]:
     """The harness switches every array off after a scene, so none is left to put back."""
-    return TOPIC.state(Piece(name, None, needs, words=span_words))
+    return Piece(what, None, needs, words=array_words(what))
 
 
-POSITIONS = _array("position array")
-COLORS = _array("colour array")
-SHADER_SIZES = _array("shader size array", ["shaders"])
+POSITIONS = TOPIC.state(array_piece("positions"))
+COLORS = TOPIC.state(array_piece("colours"))
+OFFSETS = TOPIC.state(array_piece("instance offsets", ["divisors"]))
+OFFSET_DIVISOR = TOPIC.state(Piece("divisor of instance offsets", 1, OFFSETS.needs))
 COLOR: Piece[tuple[int, ...]] = TOPIC.state(
     Piece(
         "colour",
@@ -56,30 +59,58 @@ def color(machine: Machine, *rgba: int) -> None:
     machine.state[COLOR], machine.state[COLORS] = rgba, None
 
 
-@TOPIC.command(COLUMN, needs=["shaders"], sets=[])
-def shader_sizes(machine: Machine, sizes: Any) -> None:
-    machine.state[SHADER_SIZES] = machine.log.sizes.add(np.asarray(sizes, np.float32))
+@TOPIC.command(INT, INT, FLOAT, FLOAT, FLOAT, STORAGE, sets=[])
+def position_grid(
+    machine: Machine, columns: int, rows: int, x: float, y: float, pitch: float, storage: Storage
+) -> None:
+    if min(columns, rows) < 1:
+        raise SceneError("a grid has one column and one row at least")
+    if machine.log.positions.length + columns * rows > _MOST_POSITIONS:
+        raise SceneError(f"a scene's grids may hold {_MOST_POSITIONS:,} positions at most")
+    positions(machine, grid_of(columns, rows, x, y, pitch), storage)
+
+
+@TOPIC.command(FLOAT, FLOAT, FLOAT, FLOAT, needs=["constant_position"], sets=[])
+def constant_position(machine: Machine, *position: float) -> None:
+    machine.state[POSITIONS] = machine.log.positions.constant(position)
+
+
+@TOPIC.command(arguments.OFFSETS, INT, needs=OFFSETS.needs, sets=[OFFSETS, OFFSET_DIVISOR])
+def instance_offsets(machine: Machine, offsets: Any, divisor: int) -> None:
+    if divisor < 1:
+        raise SceneError("the divisor of offsets is 1 or more")
+    padded = np.pad(np.asarray(offsets, np.float32), ((0, 0), (0, 2)))
+    machine.state[OFFSETS] = machine.log.offsets.add(padded)
+    machine.state[OFFSET_DIVISOR] = divisor
 
 
 def check_length(span: Span | None, last: int, what: str) -> None:
-    if span is not None and last >= span.length:
+    """A driver may read any array that is enabled, whether or not its values are used."""
+    if span is not None and last >= span.length and not span.is_constant:
         raise SceneError(f"it draws vertex {last}, but only {span.length} {what} are safe to read")
 
 
 @TOPIC.before_draw
 def _check_arrays(draw: Draw) -> None:
-    """A driver may read any array that is enabled, whether or not its values are used."""
     state, last = draw.state, draw.last_element
-    check_length(state[POSITIONS], last, "positions")
-    check_length(state[COLORS], last, "colors")
-    check_length(state[SHADER_SIZES], last, "shader sizes")
     if state[POSITIONS] is None:
         raise SceneError("it draws before positions(...)")
+    check_length(state[POSITIONS], last, "positions")
+    check_length(state[COLORS], last, "colors")
+    if offsets := state[OFFSETS]:
+        check_length(offsets, (draw.instances - 1) // state[OFFSET_DIVISOR], "instance offsets")
 
 
-def position_column(log: DrawLog) -> np.ndarray:
-    return log.positions.at(log.derive(start_of, POSITIONS) + log.elements)
+def position_column(log: DrawLog, takes_offsets: np.ndarray) -> np.ndarray:
+    zeros = log.spread([(0, 0, 0, 0)], float)
+    position = log.from_array(log.positions, POSITIONS, zeros)
+    if not log.is_ever_set(OFFSETS):
+        return position
+    offset = log.from_array(
+        log.offsets, OFFSETS, zeros, log.instances // log.column(OFFSET_DIVISOR)
+    )
+    return np.where(takes_offsets[:, None], position + offset, position)
 
 
 def color_column(log: DrawLog) -> np.ndarray:
-    return log.from_array(log.colors, log.derive(start_of, COLORS), log.column(COLOR, float))
+    return log.from_array(log.colors, COLORS, log.column(COLOR, float))

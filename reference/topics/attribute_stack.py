@@ -15,7 +15,7 @@ TOPIC = Topic()
 _LEAST_DEPTH = 16  # the least GL_MAX_ATTRIB_STACK_DEPTH
 
 STACK: Piece[tuple[dict[Piece[Any], Any], ...]] = TOPIC.state(
-    Piece("attribute stack", (), ["compatibility"], words=None)
+    Piece("attribute stack", (), ["compatibility"])
 )
 
 

@@ -13,7 +13,7 @@ TOPIC = Topic()
 _UNREAD = -1
 
 # The context's number, and how many of its pictures have been read
-PICTURE = TOPIC.state(Piece("picture", (0, 0), words=None))
+PICTURE = TOPIC.state(Piece("picture", (0, 0)))
 
 
 @TOPIC.command(sets=[])
@@ -21,8 +21,8 @@ def read(machine: Machine) -> None:
     scene, state = machine.scene, machine.state
     if (len(machine.reads) + 1) * scene.width * scene.height > MOST_PIXELS_READ:
         raise SceneError(f"a scene may read {MOST_PIXELS_READ:,} pixels at most")
-    if opener := unfinished(state):
-        raise SceneError(f"read() cannot come inside {opener}")
+    if openers := unfinished(state):
+        raise SceneError(f"read() cannot come inside {openers[0]}")
     number, count = state[PICTURE]
     machine.frames[number, count] = len(machine.reads)
     machine.reads.append(machine.place)

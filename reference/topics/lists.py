@@ -14,7 +14,7 @@ from glpoint.reference.topics import arrays
 TOPIC = Topic()
 
 LISTS: Piece[Mapping[int, list[Command]]] = TOPIC.state(
-    Piece("display lists", {}, ["compatibility"], words=None)
+    Piece("display lists", {}, ["compatibility"])
 )
 
 

@@ -22,10 +22,7 @@ def _matrix(name: str) -> Piece[int]:
     def setter(place: int, limits: Limits) -> list[Command] | None:
         return [call(name, np.eye(4))] if place == _IDENTITY else None
 
-    def words(place: int) -> str:
-        return "identity" if place == _IDENTITY else "set"
-
-    return TOPIC.state(Piece(f"{name} matrix", _IDENTITY, setter=setter, words=words))
+    return TOPIC.state(Piece(f"{name} matrix", _IDENTITY, setter=setter))
 
 
 def box_piece(name: str, command: str) -> Piece[Box]:
@@ -36,7 +33,13 @@ def box_piece(name: str, command: str) -> Piece[Box]:
         return [call(command, x0, y0, x1 - x0, y1 - y0)]
 
     samples = [(0, 0, 32, 32), (7, 3, 57, 40), (24, 20, 64, 64), (15, 30, 50, 47)]
-    return Piece(name, lambda start: start.frame, setter=setter, samples=samples)
+    return Piece(
+        name,
+        lambda start: start.frame,
+        setter=setter,
+        samples=samples,
+        words=lambda box: f"a {name} that is not the whole framebuffer",
+    )
 
 
 def box_of(x: int, y: int, width: int, height: int) -> Box:

@@ -1,104 +1,141 @@
-"""Programs, and where the size comes from (GL 2.1 3.3, GL 4.6 14.4 and ES 3.2 13.5)."""
+"""Which program is in use, and what a context needs for it (GL 2.1 2.15; GL 4.6 chapter 7)."""
 
-import math
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from glpoint.reference.arguments import words
 from glpoint.reference.commands import Command, SceneError, call
-from glpoint.reference.draw_log import Draw, DrawLog, Span, start_of
-from glpoint.reference.draws import Paint, Source
-from glpoint.reference.enums import GL, Primitive
-from glpoint.reference.limits import Limits, Unsupported
-from glpoint.reference.machine import Machine
+from glpoint.reference.draw_log import Draw, DrawLog
+from glpoint.reference.draws import Paint
+from glpoint.reference.enums import Attrib, Primitive
+from glpoint.reference.features import ALWAYS, Feature, FeatureName
+from glpoint.reference.limits import Limits
+from glpoint.reference.machine import Machine, unfinished
+from glpoint.reference.program import Option, Program, Shows, SizeSource, Stage
 from glpoint.reference.state import Piece
 from glpoint.reference.topic import Topic
-from glpoint.reference.topics import arrays, size_array
 
 TOPIC = Topic()
 
-Stage = Literal["vertex", "geometry", "tessellation", "fragment"]
-SizeSource = Literal["sized", "unsized"]
-Shows = Literal["color", "point_coord", "texcoord0", "texcoord1"]
-
-_PAINTS: dict[Shows, Paint] = {
-    "color": Paint.COLOR,
-    "point_coord": Paint.POINT_COORD,
-    "texcoord0": Paint.TEXCOORD,
-    "texcoord1": Paint.TEXCOORD,
+_POINT_COORD = Feature(
+    "gl_PointCoord, which is in GLSL 1.20", {"gl": (2, 1), "glcore": ALWAYS, "gles2": ALWAYS}
+)
+MODERN_GLSL = Feature(
+    "GLSL 1.50 or GLSL ES 3.00", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 0)}
+)
+_MORE_VARYINGS = Feature(
+    "room for so many varyings", {"gl": (3, 0), "glcore": ALWAYS, "gles2": (3, 0)}
+)
+_BLOCKS = Feature("interface blocks", {"gl": (3, 2), "glcore": ALWAYS, "gles2": (3, 2)})
+_NEEDS_OF_WORD: dict[str, list[FeatureName | Feature]] = {
+    "fragment": ["compatibility"],
+    "assembly": ["assembly"],
+    "vertex_id": ["vertex_id"],
+    "instance_id": ["instancing", MODERN_GLSL],
+    "point_state": ["compatibility"],
+    "point_threshold": ["compatibility"],
+    "derivatives": ["derivatives"],
+    "separate": ["separate_programs", MODERN_GLSL],
+    "captured": ["feedback"],
+    "frag_depth": ["frag_depth"],
+    "sample_id": ["sample_id", MODERN_GLSL],
 }
-
-
-@dataclass(frozen=True)
-class Program:
-    """The harness writes GLSL from this, and the model knows the result."""
-
-    stage: Stage  # the last one before rasterization
-    size: SizeSource
-    shows: Shows
-
-    @property
-    def has_vertex_stage(self) -> bool:
-        return self.stage != "fragment"
-
-    @property
-    def has_later_stage(self) -> bool:
-        return self.stage in ("geometry", "tessellation")
-
-    @property
-    def writes_size(self) -> bool:
-        return self.size != "unsized"
-
-    @property
-    def paint(self) -> Paint:
-        return _PAINTS[self.shows]
-
-    @property
-    def unit(self) -> int:
-        return 1 if self.shows == "texcoord1" else 0
-
-    def __str__(self) -> str:
-        return f"{self.stage}, {self.size}, {self.shows}"
+_STAGE_PHRASES: dict[Stage, str] = {
+    "vertex": "a vertex shader as the last stage",
+    "geometry": "a geometry shader",
+    "tessellation": "tessellation",
+    "tessellation_geometry": "tessellation and a geometry shader",
+    "fragment": "a fragment shader alone",
+    "assembly": "an assembly vertex program",
+}
 
 
 def _use(program: Program | None, limits: Limits) -> list[Command]:
     if program:
-        return [call("program", program.stage, program.size, program.shows)]
+        return [call("program", *program.words)]
     # Without fixed function, no scene can draw before it has chosen its own program.
     return [call("fixed_function")] if limits.has("fixed_function") else []
 
 
+def _phrases(program: Program | None) -> dict[str, str]:
+    if program is None:
+        return {}
+    found = {"program": "a program", "stage": _STAGE_PHRASES[program.stage]}
+    if program.writes_size:
+        found["writes size"] = "a program that writes gl_PointSize"
+    if program.size not in ("sized", "unsized"):
+        found["size source"] = f"the size source {program.size}"
+    if program.has_later_stage:
+        found["later stage"] = "a stage after the vertex shader"
+    if program.shows != "color":
+        found["shows"] = f"a program that shows {program.shows}"
+    return found | {option: f"the program option {option}" for option in program.options}
+
+
 PROGRAM: Piece[Program | None] = TOPIC.state(
-    Piece("program", None, ["shaders"], setter=_use, words=lambda program: str(program or "none"))
+    Piece("program", None, ["shaders"], setter=_use, words=_phrases)
 )
-PROGRAM_SIZE = TOPIC.switch(GL.PROGRAM_POINT_SIZE, ["program_size_switch"])
-
-TOPIC.absent(GL.PROGRAM_POINT_SIZE, "gles1", "gles2")
 
 
-@TOPIC.command(words(Stage), words(SizeSource), words(Shows), needs=["shaders"], sets=[PROGRAM])
-def program(machine: Machine, stage: Stage, size: SizeSource, shows: Shows) -> None:
-    chosen, limits = Program(stage, size, shows), machine.limits
-    if stage == "geometry":
-        limits.require("geometry_size" if chosen.writes_size else "geometry")
-    if stage == "tessellation":
-        limits.require("tessellation_size" if chosen.writes_size else "tessellation")
-    if stage == "fragment" or chosen.paint == Paint.TEXCOORD:
-        limits.require("compatibility")
-    if (stage == "fragment" and chosen.writes_size) or (
-        chosen.has_later_stage and chosen.paint == Paint.TEXCOORD
+def needs_of(program: Program) -> Iterator[FeatureName | Feature]:
+    is_separate = "separate" in program.options
+    if program.has_geometry:
+        yield "geometry"
+        if program.writes_size or is_separate:
+            yield "geometry_size"
+    if program.has_tessellation:
+        yield "tessellation"
+        is_last = not program.has_geometry
+        if (program.writes_size and is_last) or program.size == "passed" or is_separate:
+            yield "tessellation_size"
+    if is_separate and program.has_later_stage:
+        yield _BLOCKS
+    if program.paint == Paint.TEXCOORD:
+        yield "compatibility"
+    if program.reads_point_coord:
+        yield _POINT_COORD
+    has_more_inputs = "frag_depth" in program.options or program.paint in (
+        Paint.FRAG_COORD,
+        Paint.TEXCOORD,
+    )
+    if "varyings" in program.options and has_more_inputs:  # GLSL ES 1.00 appendix A.7
+        yield _MORE_VARYINGS
+    for word in program.words:
+        yield from _NEEDS_OF_WORD.get(word, [])
+
+
+@TOPIC.command(
+    words(Stage),
+    words(SizeSource),
+    words(Shows),
+    words(Option)._replace(repeats=True),
+    needs=["shaders"],
+    sets=[PROGRAM],
+)
+def program(machine: Machine, *choices: Any) -> None:
+    chosen = Program.of(*choices)
+    if chosen.contradiction:
+        raise SceneError(f"there is no such program: {chosen.contradiction}")
+    machine.limits.require(*needs_of(chosen))
+    if chosen.stage == "assembly" and any(
+        name == "glPushAttrib" and args[0] == Attrib.ENABLE_BIT
+        for name, args in machine.scene.commands
     ):
-        raise SceneError(f"there is no {size} {stage} program that shows {shows}")
-    if shows == "point_coord" and limits.api == "gl" and limits.version < (2, 1):
-        raise Unsupported(f"{limits.title} lacks gl_PointCoord, which is in GLSL 1.20")
-    machine.state[PROGRAM] = chosen
+        raise SceneError("the model does not cover GL_ENABLE_BIT with an assembly program")
+    change_to(machine, chosen)
 
 
 @TOPIC.command(needs=["compatibility", "shaders"], sets=[PROGRAM])
 def fixed_function(machine: Machine) -> None:
-    machine.state[PROGRAM] = None
+    change_to(machine, None)
+
+
+def change_to(machine: Machine, chosen: Program | None) -> None:
+    if "begin_capture" in unfinished(machine.state):
+        raise SceneError("the program cannot change inside begin_capture")
+    machine.state[PROGRAM] = chosen
 
 
 @TOPIC.before_draw
@@ -106,38 +143,21 @@ def _check_program(draw: Draw) -> None:
     program, limits = draw.state[PROGRAM], draw.state.start.limits
     if program is None and not limits.has("fixed_function"):
         raise SceneError(f"{limits.api} can draw only after program(...)")
-    if program and program.writes_size and draw.state[arrays.SHADER_SIZES] is None:
-        raise SceneError("it draws with a sized program before shader_sizes(...)")
-    tessellates = program is not None and program.stage == "tessellation"
-    if (draw.primitive == Primitive.PATCHES) != tessellates:
+    taken = program.primitive if program else None
+    if (draw.primitive == Primitive.PATCHES) != (taken == Primitive.PATCHES):
         raise SceneError("GL_PATCHES and a tessellation program go together")
+    if taken is not None and draw.primitive != taken:
+        raise SceneError(f"program({program}) takes only {taken}")
 
 
-def source_column(log: DrawLog) -> np.ndarray:
-    def source(program: Program | None, switched_on: bool, from_array: bool) -> Source:
-        if program is None or not program.has_vertex_stage:
-            return Source.ARRAY if from_array else Source.STATE
-        if switched_on or log.limits.api == "gles2":
-            return Source.SHADER
-        return Source.STATE_UNDER_PROGRAM
-
-    return log.derive(source, PROGRAM, PROGRAM_SIZE, size_array.ENABLED)
+def where(log: DrawLog, holds: Callable[[Program], bool]) -> np.ndarray:
+    """For each vertex, whether it is drawn with such a program."""
+    return log.derive(lambda used: used is not None and holds(used), PROGRAM, kind=bool)
 
 
-def written_size_column(log: DrawLog) -> np.ndarray:
-    """gl_PointSize as the last stage leaves it; NaN where that is undefined."""
-
-    def unwritten(program: Program | None) -> float:
-        defaults_to_one = log.limits.api == "gles2" and program and program.has_later_stage
-        return 1.0 if defaults_to_one else math.nan
-
-    def start(program: Program | None, sizes: Span | None) -> int:
-        return start_of(sizes) if program and program.writes_size else 0
-
-    starts = log.derive(start, PROGRAM, arrays.SHADER_SIZES)
-    return log.from_array(log.sizes, starts, log.derive(unwritten, PROGRAM, kind=float))
-
-
-def copies_column(log: DrawLog) -> np.ndarray:
-    """Tessellation makes an isoline of each vertex, and a point of each of its two ends."""
-    return log.derive(lambda used: 2 if used and used.stage == "tessellation" else 1, PROGRAM)
+def columns(log: DrawLog) -> dict[str, np.ndarray]:
+    return {
+        "copies": log.derive(lambda used: used.copies if used else 1, PROGRAM),
+        "shaded": where(log, lambda used: used.has_fragment_shader),
+        "discards": where(log, lambda used: "discard" in used.options),
+    }

@@ -13,7 +13,7 @@ from glpoint.reference.commands import (
     SceneError,
     SizeStorage,
 )
-from glpoint.reference.draw_log import Draw, DrawLog, Span, span_words, start_of
+from glpoint.reference.draw_log import Draw, DrawLog, Span, array_words
 from glpoint.reference.enums import GL
 from glpoint.reference.gl_error import GLError
 from glpoint.reference.limits import Limits
@@ -30,7 +30,7 @@ _RULE = "array.state"
 
 ENABLED = TOPIC.state(Piece("GL_POINT_SIZE_ARRAY_OES", False, _NEEDS, leaves_traces=True))
 SIZES: Piece[Span | None] = TOPIC.state(
-    Piece("size array", None, _NEEDS, words=span_words, leaves_traces=True)
+    Piece("size array", None, _NEEDS, words=array_words("sizes"), leaves_traces=True)
 )
 TYPE: Piece[int] = TOPIC.state(
     Piece("size array type", lambda start: GL.FIXED if start.limits.lite else GL.FLOAT, _NEEDS)
@@ -81,7 +81,7 @@ def glPointSizePointerOES(
     elif positions and positions.storage.startswith("interleaved"):
         state[arrays.POSITIONS] = None  # their memory has just been given other contents
     values = machine.as_given(sizes, fixed=data_type == GL.FIXED)
-    state[SIZES] = machine.log.sizes.add(values, storage)
+    state[SIZES] = machine.log.numbers.add(values, storage)
     state[TYPE], state[STRIDE] = GL(data_type), stride
 
 
@@ -116,5 +116,4 @@ def _check_sizes(draw: Draw) -> None:
 
 
 def size_column(log: DrawLog) -> np.ndarray:
-    starts = log.derive(lambda on, sizes: start_of(sizes) if on else 0, ENABLED, SIZES)
-    return log.from_array(log.sizes, starts, log.spread([math.nan], float))
+    return log.from_array(log.numbers, SIZES, log.spread([math.nan], float))

@@ -11,7 +11,7 @@ from glpoint.reference.machine import Machine
 from glpoint.reference.queries import exactly
 from glpoint.reference.state import Piece, set_by
 from glpoint.reference.topic import Topic
-from glpoint.reference.topics import textures
+from glpoint.reference.topics import programs, textures
 
 TOPIC = Topic()
 
@@ -80,8 +80,9 @@ def glGetTexEnviv(machine: Machine, target: int, name: int) -> None:
 def columns(log: DrawLog, unit: np.ndarray) -> dict[str, np.ndarray]:
     """`unit` is the one that paints each vertex."""
     always_sprites = not log.limits.has("fixed_function")
+    samples_at_coord = programs.where(log, lambda program: program.shows == "texture")
     return {
         "sprite": log.derive(lambda on: on or always_sprites, SPRITE, kind=bool),
-        "replaced": textures.of_unit(log, REPLACING, unit, bool),
+        "replaced": textures.of_unit(log, REPLACING, unit, bool) | samples_at_coord,
         "lower_left": log.derive(lambda origin: origin == GL.LOWER_LEFT, ORIGIN, kind=bool),
     }

@@ -1,4 +1,4 @@
-"""The stencil test and occlusion queries."""
+"""The stencil and alpha tests, and occlusion queries."""
 
 from glpoint.conformance.harness.call_writer import CallWriter, Translations
 from glpoint.conformance.harness.worker.protocol import Name, Out
@@ -11,6 +11,11 @@ TRANSLATE = Translations()
 def stencil(writer: CallWriter, function: int, reference: int, operation: int) -> None:
     writer.calls.add("glStencilFunc", function, reference, 0xFF)
     writer.calls.add("glStencilOp", GL.KEEP, GL.KEEP, operation)
+
+
+@TRANSLATE.command
+def glAlphaFunc(writer: CallWriter, function: int, reference: float) -> None:
+    writer.calls.add_numbers("glAlphaFunc", (function,), (reference,))
 
 
 def _count_target(writer: CallWriter) -> GL:

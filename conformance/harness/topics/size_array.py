@@ -34,10 +34,8 @@ def glPointSizePointerOES(
         rows[:, :4] = _words(writer.notes(arrays.Arrays).positions, position_type)
 
     buffer = SIZE_BUFFER_NAME if storage.endswith("buffer") else None
-    memory = writer.store(block(data, "i"), GL.ARRAY_BUFFER, buffer)
-    pointer = SIZE_ARRAY_OFFSET if buffer else memory._replace(offset=SIZE_ARRAY_OFFSET)
-    writer.calls.add("glPointSizePointerOES", data_type, stride, pointer)
-    if interleaved:
-        writer.calls.add("glVertexPointer", 4, position_type, stride, memory)
-    if buffer:
-        writer.calls.add("glBindBuffer", GL.ARRAY_BUFFER, 0)
+    with writer.stored(block(data, "i"), GL.ARRAY_BUFFER, buffer) as memory:
+        pointer = SIZE_ARRAY_OFFSET if buffer else memory._replace(offset=SIZE_ARRAY_OFFSET)
+        writer.calls.add("glPointSizePointerOES", data_type, stride, pointer)
+        if interleaved:
+            writer.calls.add("glVertexPointer", 4, position_type, stride, memory)

@@ -1,0 +1,1 @@
+"""The shader text behind the `program` command, for each API and version."""
