@@ -9,6 +9,7 @@ import numpy as np
 from glpoint.conformance.user_files import FileError, TomlFile, read_text
 from glpoint.reference import commands
 from glpoint.reference.commands import Command, Scene, SceneError, call
+from glpoint.reference.formats import COLOR_FORMATS, DEPTH_STENCILS
 from glpoint.reference.language import DRAWS
 from glpoint.reference.limits import APIS, Unsupported, typical_limits
 from glpoint.reference.model import Expectation
@@ -24,6 +25,8 @@ _KEYS = {
     "height": int,
     "framebuffer": str,
     "samples": int,
+    "color_format": str,
+    "depth_stencil": str,
     "commands": list,
 }
 _RANGES = {"width": (1, commands.LARGEST_FRAME), "height": (1, commands.LARGEST_FRAME)}
@@ -66,6 +69,8 @@ def parse_scene(text: str, origin: str = "scene") -> Scene:
         file.choice("framebuffer", ("default", "object"), "default"),
         values.get("samples", 0),
         values.get("name", ""),
+        file.choice("color_format", COLOR_FORMATS, "rgba8"),
+        file.choice("depth_stencil", DEPTH_STENCILS, "both"),
     )
     try:
         _check_overlap(Expectation(scene, typical_limits(api)))
@@ -115,9 +120,12 @@ def _error_at(file: TomlFile, texts: list[object], index: int, cause: str) -> Fi
 
 def format_scene(scene: Scene) -> str:
     lines = ["format = 1"]
-    lines += [f"name = {json.dumps(one_line(scene.name), ensure_ascii=False)}"] * bool(scene.name)
+    if scene.name:
+        lines.append(f"name = {json.dumps(one_line(scene.name), ensure_ascii=False)}")
     lines += [f'api = "{scene.api}"', f"width = {scene.width}", f"height = {scene.height}"]
-    lines += [f'framebuffer = "{scene.framebuffer}"'] * (scene.framebuffer != "default")
-    lines += [f"samples = {scene.samples}"] * bool(scene.samples)
+    usual = Scene(scene.api, ())
+    for key in ("framebuffer", "samples", "color_format", "depth_stencil"):
+        if getattr(scene, key) != getattr(usual, key):
+            lines.append(f"{key} = {json.dumps(getattr(scene, key))}")
     lines += ["commands = [", *(f'    "{format_command(each)}",' for each in scene.commands), "]"]
     return "\n".join(lines) + "\n"

@@ -176,6 +176,8 @@ class DriverInfo(Record):
     apis: dict[Api, Context]
     missing: dict[Api, str] = {}
     notice: str = ""
+    files: list[str] = []  # its libraries, as they were really loaded
+    stand_in: str = ""  # why framebuffer objects took the default framebuffer's place, if they did
 
     def difference(self, other: "DriverInfo") -> str:
         """What makes two drivers not the same one; empty if nothing does."""

@@ -101,6 +101,8 @@ def caveats(results: Results) -> list[str]:
     run, found = results.run, []
     if "SOFTWARE" in results.driver.notice:
         found.append(results.driver.notice + ".")
+    if results.driver.stand_in:
+        found.append(results.driver.stand_in)
     if not run.complete:
         done = f"{results.totals.cases} of {counted(run.planned, 'case')} finished"
         found.append(f"INCOMPLETE: {done}" + (f"; {run.stopped}." if run.stopped else "."))

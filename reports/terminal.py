@@ -22,6 +22,15 @@ def driver_line(driver: DriverInfo) -> str:
     return one_line(f"driver {driver.name}: {driver.renderer}, {driver.version} ({driver.opened})")
 
 
+def loaded_line(files: list[str]) -> str:
+    """Each folder once, and then the names in it."""
+    folders: dict[str, list[str]] = {}
+    for file in map(Path, files):
+        folders.setdefault(str(file.parent), []).append(file.name)
+    parts = [f"{', '.join(names)} from {folder}" for folder, names in folders.items()]
+    return one_line(f"loaded {'; '.join(parts)}") if parts else ""
+
+
 def finding_lines(results: Results) -> list[Line]:
     lines = []
     for kind, most in _MOST_FINDINGS.items():

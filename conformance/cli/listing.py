@@ -9,6 +9,7 @@ from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.running.plan import chosen_apis, chosen_level, names_in
 from glpoint.conformance.running.selection import Selection
 from glpoint.reference.limits import Limits
+from glpoint.reports.terminal import loaded_line
 from glpoint.reports.text import one_line, printable
 
 
@@ -33,6 +34,8 @@ def drivers(options: argparse.Namespace) -> int:
             renderer = session.identity.renderer
             kind = "software" if is_software(renderer) else "hardware"
             print(one_line(f"{name}: {renderer} ({kind}; {session.opened})"))
+            for line in filter(None, [loaded_line(session.files), session.stand_in]):
+                print(one_line(f"  {line}"))
             for api, limits in session.limits.items():
                 print(one_line(f"  {api:7}{session.strings[api].version}"))
                 print(f"         {_limits_words(limits)}")

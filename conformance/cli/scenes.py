@@ -20,7 +20,7 @@ from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Unsupported
 from glpoint.reports.errors import UserError
-from glpoint.reports.terminal import driver_line
+from glpoint.reports.terminal import driver_line, loaded_line
 from glpoint.reports.text import one_line
 from glpoint.reports.writing import output_path, write_new
 
@@ -28,8 +28,8 @@ from glpoint.reports.writing import output_path, write_new
 def open_session(options: argparse.Namespace) -> OpenDriver:
     session = open_driver(options.driver, seconds(options.timeout, "--timeout"))
     print(driver_line(describe(session)), flush=True)
-    if session.notice:
-        print(one_line(session.notice), flush=True)
+    for line in filter(None, [loaded_line(session.files), session.notice, session.stand_in]):
+        print(one_line(line), flush=True)
     return session
 
 

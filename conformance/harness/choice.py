@@ -12,6 +12,8 @@ from glpoint.conformance.harness.drivers import (
     is_software,
 )
 from glpoint.conformance.harness.probing import OpenDriver
+from glpoint.conformance.harness.process import WorkerFault
+from glpoint.conformance.harness.worker.libraries import window_system
 
 
 def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> OpenDriver:
@@ -22,14 +24,18 @@ def open_driver(argument: str, timeout: float = DEFAULT_TIMEOUT) -> OpenDriver:
 
 def _open_best(timeout: float) -> OpenDriver:
     """The first real hardware, or else the first software renderer."""
-    has_display = sys.platform != "linux" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY")))
+    has_display = bool(os.getenv("DISPLAY")) or window_system(os.environ) != "X11"
     waiting = ["egl", "glfw"] if has_display else ["egl"]
     last_resorts = ["egl:0", "osmesa", "angle"]
+    if sys.platform in ("win32", "darwin"):  # an EGL there is some other program's ANGLE
+        waiting, last_resorts = ["glfw"], ["angle"]
     fallback, refusals = None, []
     while waiting or (last_resorts and not fallback):
         name = (waiting or last_resorts).pop(0)
         try:
             session = OpenDriver(find_driver(name), timeout)
+        except WorkerFault:
+            raise
         except DriverError as error:
             refusals.append(str(error))
             continue
@@ -62,6 +68,8 @@ def survey(timeout: float = DEFAULT_TIMEOUT) -> Iterator[tuple[str, OpenDriver |
         name = waiting.pop(0)
         try:
             session = open_driver(name, timeout)
+        except WorkerFault:
+            raise
         except DriverError as error:
             yield name, error
             continue

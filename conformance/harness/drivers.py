@@ -7,7 +7,7 @@ import sys
 from dataclasses import dataclass, field, replace
 from importlib.resources import files
 from pathlib import Path
-from typing import cast, get_args
+from typing import get_args
 
 from glpoint.conformance.harness.worker import libraries
 from glpoint.conformance.harness.worker.protocol import DisplayName, Opening, PlatformName
@@ -24,6 +24,8 @@ _KEYS = {
     "library_path": list,
     "renderer": str,
     "cure": str,
+    "cure_windows": str,
+    "cure_macos": str,
     "launcher": list,
     "memory_limit": int,
     "environment": dict,
@@ -31,6 +33,7 @@ _KEYS = {
 # In megabytes: four times what a worker is meant to stay within.
 _MEMORY_LIMIT = 2048
 _SEARCH_PATH = {"win32": "PATH", "darwin": "DYLD_LIBRARY_PATH"}.get(sys.platform, "LD_LIBRARY_PATH")
+_CURE_KEYS = {"win32": "cure_windows", "darwin": "cure_macos"}
 _SOFTWARE = re.compile(
     "llvmpipe|softpipe|swiftshader|lavapipe|software|swrast|gdi generic|basic render", re.IGNORECASE
 )
@@ -166,17 +169,17 @@ def _parse(text: str, path: Path, argument: str) -> Driver:
         launcher = [beside_file(launcher[0]), *launcher[1:]]
     if values.get("memory_limit", 1) < 1:
         raise file.error("memory_limit", "memory_limit is a number of megabytes, from 1 up")
-    display = "device" if "device" in values else "surfaceless"
+    display: DisplayName = "device" if "device" in values else "surfaceless"
     return Driver(
         name=name,
         argument=argument,
-        platform=cast(PlatformName, file.choice("platform", get_args(PlatformName), "egl")),
-        display=cast(DisplayName, file.choice("display", get_args(DisplayName), display)),
+        platform=file.choice("platform", get_args(PlatformName), "egl"),
+        display=file.choice("display", get_args(DisplayName), display),
         device=values.get("device", 0),
         library=library,
         library_path=[beside_file(folder) for folder in folders],
         renderer=values.get("renderer", ""),
-        cure=values.get("cure", ""),
+        cure=values.get(_CURE_KEYS.get(sys.platform, "cure"), values.get("cure", "")),
         environment={variable: str(value) for variable, value in environment.items()},
         launcher=launcher,
         memory_limit=values.get("memory_limit", _MEMORY_LIMIT),

@@ -60,6 +60,19 @@ class OpenDriver(WorkerQueue):
     def identity(self) -> Strings:
         return next(iter(self.strings.values()))
 
+    @property
+    def stand_in(self) -> str:
+        """For the user, where a window failed its proof."""
+        faults = {
+            api: each.default_fault for api, each in self.limits.items() if each.default_fault
+        }
+        if not faults:
+            return ""
+        return (
+            f"In {', '.join(faults)}, {next(iter(faults.values()))}. Framebuffer objects take "
+            "its place, and the cases about the window itself are skipped."
+        )
+
     def software_devices(self) -> list[bool]:
         try:
             return list(self._ask("devices"))

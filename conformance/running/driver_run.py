@@ -92,6 +92,8 @@ def describe(session: OpenDriver) -> DriverInfo:
         },
         missing=session.missing,
         notice=session.notice,
+        files=session.files,
+        stand_in=session.stand_in,
     )
 
 

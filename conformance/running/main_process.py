@@ -23,7 +23,7 @@ from glpoint.reports.folder import ResultsFolder
 from glpoint.reports.results import Results
 from glpoint.reports.shell import command_line
 from glpoint.reports.summary import exit_status
-from glpoint.reports.terminal import Line, closing_lines, driver_line
+from glpoint.reports.terminal import Line, closing_lines, driver_line, loaded_line
 from glpoint.reports.text import counted, printable
 from glpoint.reports.writing import output_path
 
@@ -119,7 +119,7 @@ class MainProcess:
         recorder = self._recorder = Recorder(plan, self._out, options.resume)
         for driver_run in collection.driver_runs:
             recorder.introduce(collection.key(driver_run), collection.introduction(driver_run))
-            self._opening.append(driver_line(driver_run.info))
+            self._opening += [driver_line(driver_run.info), loaded_line(driver_run.info.files)]
             if "SOFTWARE" not in driver_run.info.notice:  # that one is in the summary
                 self._opening.append(driver_run.info.notice)
         if options.resume:
