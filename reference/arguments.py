@@ -1,7 +1,6 @@
 """The kinds of argument that commands take, and how each is read from a scene file."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple, get_args
@@ -37,7 +36,6 @@ def words(literal: Any, default: str = "") -> Argument:
 
 
 def _constant(family: type[Constant], value: Any) -> Constant:
-    value = re.sub(r"(?i)^GL_CLIP_DISTANCE", "GL_CLIP_PLANE", str(value))  # two names for one
     return family[choose(value, [f"GL_{name}" for name in family.__members__], "constant")[3:]]
 
 

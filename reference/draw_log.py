@@ -100,7 +100,7 @@ class DrawLog:
     @cached_property
     def _row_in_draw(self) -> np.ndarray:
         firsts = np.cumsum(self._counts) - self._counts
-        return np.arange(self.vertices) - np.repeat(firsts, self._counts)
+        return np.asarray(np.arange(self.vertices) - np.repeat(firsts, self._counts))
 
     @cached_property
     def elements(self) -> np.ndarray:
@@ -112,7 +112,7 @@ class DrawLog:
             if draw.rows > len(part):
                 part = np.tile(np.repeat(part, draw.emitted), draw.instances)
             parts.append(np.asarray(part))
-        return np.asarray(np.concatenate(parts))
+        return np.concatenate(parts)
 
     @cached_property
     def instances(self) -> np.ndarray:

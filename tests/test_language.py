@@ -106,7 +106,7 @@ def test_a_captured_size_is_neither_clamped_nor_clipped():
     "state, kept",
     [
         (["user_plane(7, 1, 0, 0, -16)", "glEnable(GL_CLIP_DISTANCE7)"], [1, 3]),
-        (["user_plane(7, 1, 0, 0, -16)", "glEnable(GL_CLIP_PLANE6)"], [0, 1, 2, 3]),
+        (["user_plane(7, 1, 0, 0, -16)", "glEnable(GL_CLIP_DISTANCE6)"], [0, 1, 2, 3]),
         (["cull_plane(0, -1, 0, 16)"], [0, 1]),
         (["glEnable(GL_RASTERIZER_DISCARD)"], []),
     ],

@@ -128,8 +128,9 @@ def resolve(log: DrawLog, placed: dict[str, np.ndarray]) -> dict[str, np.ndarray
     # GL 4.6 14.6.1: a window that is upside down does not turn a polygon round.
     flipped = clipping.is_upside_down(log)
     area, is_sliver = _twice_area(placed["window"], is_corner)
-    front_mode, back_mode = log.column(MODES).T
-    mode: np.ndarray = np.where((area > 0) != flipped, front_mode, back_mode)
+    modes = log.column(MODES)
+    front_mode, back_mode = modes[:, 0], modes[:, 1]
+    mode = np.where((area > 0) != flipped, front_mode, back_mode)
     role = np.where(is_corner, np.where(mode == GL.POINT, Role.CORNER, Role.FILLED), Role.POINT)
     may_face_either_way = is_sliver & (front_mode != back_mode)
     face = log.switched(CULLING, CULLED_FACE, 0)
