@@ -22,6 +22,8 @@ AREAS = (
     "sequence",
     "interactions",
 )
+# These add cases to the areas above.
+_ADDITIONS = ("edges", "particles", "polygons", "exhaustive")
 
 
 @cache
@@ -30,7 +32,8 @@ def all_cases() -> dict[str, Case]:
 
     Some areas are work for the driver and others for the judge. Mixed, they keep both busy.
     """
-    import_module(f"{__package__}.exhaustive")
+    for module in _ADDITIONS:
+        import_module(f"{__package__}.{module}")
     areas = [import_module(f"{__package__}.{area}").AREA for area in AREAS]
     places = {}
     for api, area in product(APIS, areas):

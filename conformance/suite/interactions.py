@@ -20,16 +20,16 @@ from glpoint.reference.enums import GL, Primitive
 
 AREA = Area("interactions")
 
-_TRIANGLES = [spots(9)[corner] for corner in (0, 1, 3, 8, 5, 7)]  # one faces each way
-_POINT_MODE = call("glPolygonMode", GL.FRONT_AND_BACK, GL.POINT)
+TWO_TRIANGLES = [spots(9)[corner] for corner in (0, 1, 3, 8, 5, 7)]  # one faces each way
+POINT_MODE = call("glPolygonMode", GL.FRONT_AND_BACK, GL.POINT)
 _DEPTH = call("glEnable", GL.DEPTH_TEST)
 
 
-def _triangles(first: int = 0, count: int = 3) -> Command:
+def triangles(first: int = 0, count: int = 3) -> Command:
     return draw(first, count, Primitive.TRIANGLES)
 
 
-def _sheet(z: float) -> list[tuple[float, float, float]]:
+def sheet(z: float) -> list[tuple[float, float, float]]:
     """A triangle over the whole picture."""
     return [(-8, -8, z), (280, -8, z), (-8, 280, z)]
 
@@ -45,17 +45,17 @@ _LEGACY_CORNERS = {
 @AREA.case("polygon-mode", "interactions.polygon-mode", _CORNERS, quick="plain")
 @AREA.case("polygon-mode", "interactions.polygon-mode", _LEGACY_CORNERS, apis="gl")
 def corners_as_points(setting: Setting, before: list[Command]) -> Iterator[Scene]:
-    commands = [*points_of_size(setting, 1, _TRIANGLES), _POINT_MODE, *before]
+    commands = [*points_of_size(setting, 1, TWO_TRIANGLES), POINT_MODE, *before]
     for size in (2.0, 6.0, 18.0):
-        commands += [call("glPointSize", size), ORANGE, _triangles(0, 6), READ]
+        commands += [call("glPointSize", size), ORANGE, triangles(0, 6), READ]
     yield setting.scene(commands)
 
 
 @AREA.case("polygon-mode.shader-size", "interactions.polygon-mode")
 def corners_with_shader_sizes(setting: Setting) -> Iterator[Scene]:
-    commands = [*points_of_size(setting, 5, _TRIANGLES), *setting.sized_program(), _POINT_MODE]
+    commands = [*points_of_size(setting, 5, TWO_TRIANGLES), *setting.sized_program(), POINT_MODE]
     sizes = call("shader_sizes", np.array([1, 8, 15, 22, 3, 12]))
-    yield setting.scene([*commands, sizes, _triangles(0, 6), READ])
+    yield setting.scene([*commands, sizes, triangles(0, 6), READ])
 
 
 def _enable(name: GL, *commands: Command) -> list[Command]:
@@ -68,7 +68,7 @@ _CULLING = {
 }
 _DESKTOP_STATE = {
     "line-mode": [call("glPolygonMode", GL.FRONT_AND_BACK, GL.LINE)],
-    "point-mode": [_POINT_MODE],
+    "point-mode": [POINT_MODE],
     "polygon-smooth": _enable(GL.POLYGON_SMOOTH),
 }
 _LINE_STATE = {"line-state": _enable(GL.LINE_SMOOTH, call("line_width", 5))}
@@ -122,38 +122,43 @@ _POINT_STATE = {
 @AREA.case("triangle", "interactions.other-primitives", _POINT_STATE, quick="replacement")
 def triangles_are_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene]:
     """Before and after a point, which makes the driver take its point state up."""
-    commands = [*points_of_size(setting, 1, _TRIANGLES), *state, call("glPointSize", 20.0), ORANGE]
-    yield setting.scene([*commands, _triangles(), READ, draw(), _triangles(3), READ])
+    commands = [
+        *points_of_size(setting, 1, TWO_TRIANGLES),
+        *state,
+        call("glPointSize", 20.0),
+        ORANGE,
+    ]
+    yield setting.scene([*commands, triangles(), READ, draw(), triangles(3), READ])
 
 
 @AREA.case("depth", "interactions.depth-stencil", quick=True, both_framebuffers=True)
 @AREA.case("depth", "interactions.depth-stencil", layout.SMOOTH_OR_SPRITE, apis="gl gles1")
 def depth(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:
     """A sheet just behind shows all around the points; one just in front covers them."""
-    places = [(x, y, 0.25) for x, y in spots(3)] + _sheet(0.248) + _sheet(0.252)
+    places = [(x, y, 0.25) for x, y in spots(3)] + sheet(0.248) + sheet(0.252)
     commands = [*before, _DEPTH]
     for size in sorted({layout.small_if_smooth(size, before) for size in (6, 27)}):
         commands += [*points_of_size(setting, size, places)]
-        for sheet in (_triangles(3), _triangles(6)):
-            commands += [ORANGE, draw(0, 3), GREEN, sheet, READ]
-        commands += [GREEN, _triangles(6), ORANGE, draw(0, 3), READ]
+        for covering in (triangles(3), triangles(6)):
+            commands += [ORANGE, draw(0, 3), GREEN, covering, READ]
+        commands += [GREEN, triangles(6), ORANGE, draw(0, 3), READ]
     yield setting.scene(commands)
 
 
 @AREA.case("stencil", "interactions.depth-stencil", both_framebuffers=True)
 def stencil(setting: Setting) -> Iterator[Scene]:
     """Points mark the stencil for a sheet; then a triangle marks it for points."""
-    places = [(x, y, 0) for x, y in spots(3)] + _sheet(0) + [(0, 21, 0), (127, 21, 0), (64, 90, 0)]
+    places = [(x, y, 0) for x, y in spots(3)] + sheet(0) + [(0, 21, 0), (127, 21, 0), (64, 90, 0)]
     mark = call("stencil", GL.ALWAYS, 5, GL.REPLACE)
     commands = [*points_of_size(setting, 21, places), call("glEnable", GL.STENCIL_TEST)]
     for function in (GL.EQUAL, GL.NOTEQUAL):
         test = call("stencil", function, 5, GL.KEEP)
-        commands += [mark, ORANGE, draw(0, 3), test, GREEN, _triangles(3), READ]
-        commands += [mark, GREEN, _triangles(6), test, ORANGE, draw(0, 3), READ]
+        commands += [mark, ORANGE, draw(0, 3), test, GREEN, triangles(3), READ]
+        commands += [mark, GREEN, triangles(6), test, ORANGE, draw(0, 3), READ]
     yield setting.scene(commands)
 
 
-def _counted(*commands: Command) -> list[Command]:
+def counted(*commands: Command) -> list[Command]:
     return [call("begin_count"), *commands, call("end_count")]
 
 
@@ -163,7 +168,7 @@ def occlusion(setting: Setting) -> Iterator[Scene]:
     commands = []
     for size in (1, 4, 23):
         commands += points_of_size(setting, size, places)
-        commands += [*_counted(draw(0)), *_counted(draw(1, 2)), *_counted(draw(3)), READ]
+        commands += [*counted(draw(0)), *counted(draw(1, 2)), *counted(draw(3)), READ]
     # Only a corner of the point, far from its centre, is left to count.
     commands += [call("glScissor", 30, 0, 50, 12), call("glEnable", GL.SCISSOR_TEST)]
-    yield setting.scene([*commands, *_counted(draw(0)), READ])
+    yield setting.scene([*commands, *counted(draw(0)), READ])

@@ -53,6 +53,12 @@ def draw(first: int = 0, count: int = 1, primitive: Primitive = Primitive.POINTS
     return call("glDrawArrays", primitive, first, count)
 
 
+def primitive_after(commands: Iterable[Command]) -> Primitive:
+    """What to draw, for points to come out of the program that the commands choose."""
+    stages = [args[0] for name, args in commands if name == "program"]
+    return Primitive.PATCHES if stages and "tessellation" in stages[-1] else Primitive.POINTS
+
+
 def parameter(name: GL, *values: float) -> Command:
     if len(values) == 1:
         return call("glPointParameterf", name, float(values[0]))
@@ -180,10 +186,22 @@ def sweep(
     """
     each_size = np.array(list(sizes), np.float32).astype(float)
     sizes, offsets = np.repeat(each_size, len(offsets)), np.tile(offsets, (len(each_size), 1))
+    return each_at(setting, sizes, offsets, before, source, room, color)
+
+
+def each_at(
+    setting: Setting,
+    sizes: np.ndarray,
+    offsets: np.ndarray,
+    before: Sequence[Command] = (),
+    source: SizeInput = "state",
+    room: float = 0,
+    color: Command = ORANGE,
+) -> Iterator[Scene]:
+    """A sweep in which each size has one offset of its own."""
     sprite = not setting.limits.has("fixed_function") or GL.POINT_SPRITE in ever_enabled(before)
     cells = widest(setting, np.maximum(sizes, room), sprite) + _GAP + 1
-    patches = any(name == "program" and args[0] == "tessellation" for name, args in before)
-    primitive = Primitive.PATCHES if patches else Primitive.POINTS
+    primitive = primitive_after(before)
 
     for side, by_frame, corners in arrange(setting, cells, cells):
         rows = np.concatenate(by_frame)
@@ -238,7 +256,7 @@ def corner_sweep(
     sizes = sizes[np.minimum(sizes, setting.largest) <= span - 2 * cell]
     if not len(sizes):
         raise Unsupported(f"viewports end at {setting.limits.max_viewport} pixels")
-    half = span / 2
+    half, primitive = span / 2, primitive_after(before)
     start = [call("ortho", -half, half, -half, half, -1.0, 1.0), *before]
     for chunk in np.array_split(sizes, -(-len(sizes) // 2048)):
         commands = [*start, positions([CLEAR_OF_TIES[0]] * len(chunk))]
@@ -253,7 +271,11 @@ def corner_sweep(
             if source == "state":
                 commands.append(call("glPointSize", size))
             commands += [call("glViewport", x + shift, y + shift, span, span)]
-            commands += [call("glScissor", x, y, cell, cell), ORANGE, draw(number // 2)]
+            commands += [
+                call("glScissor", x, y, cell, cell),
+                ORANGE,
+                draw(number // 2, 1, primitive),
+            ]
             if place == per_row**2 - 1 or number == 2 * len(chunk) - 1:
                 commands.append(READ)
         yield setting.scene(commands)

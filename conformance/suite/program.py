@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glpoint.conformance.suite import layout, paths
+from glpoint.conformance.suite import layout, paths, pipelines
 from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import (
     ORANGE,
@@ -132,6 +132,19 @@ def one_by_default(setting: Setting, stage: str) -> Iterator[Scene]:
     primitive = Primitive.PATCHES if stage == "tessellation" else Primitive.POINTS
     commands = [layout.window(), call("program", stage, "unsized", "color"), ORANGE]
     yield setting.scene([*commands, layout.positions(layout.spots(4)), draw(0, 4, primitive), READ])
+
+
+@AREA.case("stage.sizes", "program.last-stage", _STAGES)
+def every_size_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+    pipeline = pipelines.shader(setting, stage)
+    yield from pipeline.every_size(setting)
+    yield from layout.corner_sweep(setting, np.array([setting.largest]), pipeline.start, "shader")
+
+
+@AREA.case("clamp.maximum", "program.clamp", _STAGES)
+def huge_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+    sizes = layout.around_maximum(setting.largest)[2:4]
+    return layout.corner_sweep(setting, sizes, _sized(setting, stage), "shader")
 
 
 _SHOWS = {"size": "color", "point-coord": "point_coord"}

@@ -95,16 +95,16 @@ def smoothing_is_ignored(setting: Setting) -> Iterator[Scene]:
     return sprite_sweep(setting, (1, 4, 9, 24), SCATTERED, [SMOOTH])
 
 
-def _unit(number: int, *commands: Command) -> list[Command]:
+def on_unit(number: int, *commands: Command) -> list[Command]:
     return [call("glActiveTexture", GL(GL.TEXTURE0 + number)), *commands]
 
 
 _UNITS = {
     "unit0": [*TEXTURED, REPLACE],
-    "unit1": _unit(1, *TEXTURED, REPLACE),
+    "unit1": on_unit(1, *TEXTURED, REPLACE),
     "off": TEXTURED,
-    "only-unit0": [*TEXTURED, REPLACE, *_unit(1, *TEXTURED)],
-    "only-unit1": [*_unit(1, REPLACE), *_unit(0, *TEXTURED)],
+    "only-unit0": [*TEXTURED, REPLACE, *on_unit(1, *TEXTURED)],
+    "only-unit1": [*on_unit(1, REPLACE), *on_unit(0, *TEXTURED)],
 }
 
 
@@ -124,7 +124,7 @@ _SEEN_IN_SHADER = {
 @AREA.case("replace.strq", "sprite.replace", _SEEN_IN_SHADER, apis="gl")
 def all_four_coordinates(setting: Setting, row: tuple[str, int, int]) -> Iterator[Scene]:
     stage, replaced, shown = row
-    before = [*_unit(replaced, REPLACE), *_unit(shown, call("texcoord", 0.3, 0.7))]
+    before = [*on_unit(replaced, REPLACE), *on_unit(shown, call("texcoord", 0.3, 0.7))]
     before += [call("program", stage, "unsized", f"texcoord{shown}")]
     return sprite_sweep(setting, _SHOWN, SCATTERED[:2], before)
 
