@@ -1,7 +1,7 @@
 """What a case is, and how an area declares its own."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, cast
 
@@ -9,6 +9,7 @@ from glpoint.conformance.suite.adapt import adapt
 from glpoint.reference.commands import Command, FramebufferKind, Scene, call
 from glpoint.reference.enums import GL
 from glpoint.reference.features import Api
+from glpoint.reference.formats import ColorFormat, DepthStencil
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.rules import RULES
 from glpoint.reports.results import Level, Plot
@@ -28,6 +29,9 @@ class Setting:
     limits: Limits
     framebuffer: FramebufferKind = "default"
     samples: int = 0
+    color_format: ColorFormat = "rgba8"
+    depth_stencil: DepthStencil = "both"
+    needs_window: bool = False  # no framebuffer object may stand in for the default one
 
     @property
     def api(self) -> Api:
@@ -44,8 +48,31 @@ class Setting:
         is_sure = all(sizes.least_max == sizes.most_max for sizes in ranges)
         return known if is_sure else max(known + 8, _TESTED_WITHOUT_MAXIMUM)
 
+    @property
+    def largest_side(self) -> int:
+        """Of a picture."""
+        side = self.limits.largest_side(self.framebuffer)
+        if self.needs_window or not self.limits.has("framebuffers"):
+            return side
+        return max(side, self.limits.largest_side("object"))
+
+    def with_color(self, color_format: ColorFormat) -> "Setting":
+        """With the most depth and stencil that the driver offers beside that colour."""
+        offered = self.limits.formats(self.framebuffer)
+        beside = [each.depth_stencil for each in offered if each.color_format == color_format]
+        return replace(self, color_format=color_format, depth_stencil=next(iter(beside), "both"))
+
     def scene(self, commands: Iterable[Command], side: int = SMALL_FRAME) -> Scene:
-        return Scene(self.api, tuple(commands), side, side, self.framebuffer, self.samples)
+        return Scene(
+            self.api,
+            tuple(commands),
+            side,
+            side,
+            self.framebuffer,
+            self.samples,
+            color_format=self.color_format,
+            depth_stencil=self.depth_stencil,
+        )
 
     def plain_points(self) -> list[Command]:
         """Makes glPointSize the size of what is drawn next, in every API that has it."""
@@ -97,9 +124,22 @@ class Case:
             if not counts:
                 where = "framebuffer object" if is_object else "default framebuffer"
                 raise Unsupported(f"the driver offers no multisampled {where}")
+        needs_window = self.name.endswith(".window")
+        if needs_window:
+            _require_window(limits, SMALL_FRAME)
+        best = limits.best_format(self.framebuffer)
         for samples in counts:
-            for scene in self.builder(Setting(limits, self.framebuffer, samples), *self.arguments):
+            setting = Setting(limits, self.framebuffer, samples, *best, needs_window)
+            for scene in self.builder(setting, *self.arguments):
+                if needs_window:
+                    _require_window(limits, max(scene.width, scene.height))
                 yield scene if self.as_is else adapt(scene, limits)
+
+
+def _require_window(limits: Limits, side: int) -> None:
+    if side > limits.max_default_side:
+        ends = f"the default framebuffer ends at {limits.max_default_side} pixels"
+        raise Unsupported(limits.default_fault or ends)
 
 
 class Area:

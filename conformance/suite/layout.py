@@ -100,7 +100,7 @@ def small_if_smooth(size: float, before: Sequence[Command]) -> float:
 
 def in_oblong_frame(setting: Setting, frame: tuple[int, int]) -> Iterator[Scene]:
     """Other frames are square powers of two, where a mix-up of the sides changes nothing."""
-    width, height = (min(side, setting.limits.max_viewport) for side in frame)
+    width, height = (min(side, setting.largest_side) for side in frame)
     along = np.linspace(12, max(width, height) - 13, 8).astype(int)
     places = np.stack([along, 12 + 2 * np.arange(8)], axis=1)[:, :: 1 if width > height else -1]
     view = call("ortho", 0.0, float(width), 0.0, float(height), -1.0, 1.0)
@@ -150,7 +150,7 @@ def arrange(
 ) -> Iterator[tuple[int, list[np.ndarray], np.ndarray]]:
     """For each scene: the side of its frames, the cells in each frame, and every cell's corner."""
     area, widest_cell = int((widths * heights).sum()), int(widths.max())
-    sides = [side for side in _FRAME_SIDES if widest_cell <= side <= setting.limits.max_viewport]
+    sides = [side for side in _FRAME_SIDES if widest_cell <= side <= setting.largest_side]
     if not sides:
         raise Unsupported(f"no framebuffer here holds {widest_cell} pixels across")
     # A small frame, unless there would be many of them or they would be mostly empty.
@@ -285,7 +285,7 @@ def size_sweep(
     setting: Setting, sizes: np.ndarray, before: Sequence[Command] = (), source: SizeInput = "state"
 ) -> Iterator[Scene]:
     """Whole points where they fit a frame, and corners where they do not."""
-    fits = np.minimum(sizes, setting.largest) <= min(1000, setting.limits.max_viewport // 2)
+    fits = np.minimum(sizes, setting.largest) <= min(1000, setting.largest_side // 2)
     if fits.any():
         yield from sweep(setting, sizes[fits], before=before, source=source)
     if not fits.all():
