@@ -70,7 +70,9 @@ class TomlFile:
         if len(lowered) < len(table):
             raise FileError(path, None, "a key is given twice, in different letter cases")
         version = lowered.pop("format", 1)
-        if version != 1 or type(version) is not int:
+        if type(version) is not int:
+            raise self.error("format", "format must be a whole number, without quotes")
+        if version != 1:
             raise self.error("format", f"format {version!r} is not one that this glpoint reads (1)")
         for key, value in lowered.items():
             if key not in types:

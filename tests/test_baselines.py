@@ -153,6 +153,8 @@ TEXT = "# A reason\ngl.a.b,Fail\ngl.a.c,Crash\n# signature gl.a.b 0a1b\n"
         TEXT.encode("utf-16-be"),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "  \n\n \t").replace(",", " , ").encode(),
+        TEXT.replace(",", ";").replace("\n", ";\n").encode(),
+        TEXT.replace(",", "\t").encode(),
         TEXT.upper().replace("A REASON", "A reason").encode(),
         TEXT.replace("Fail", "Fail,0.25").replace("gl.a.c", '"gl.a.c"').encode(),
     ],

@@ -54,6 +54,11 @@ def test_force_replaces_it_and_the_same_command_again_needs_none(shim, tmp_path,
         done = glpoint(f"{words} {more} --driver", shim, cwd=tmp_path, SHIM_MODE="wrong")
         assert done.returncode in status, done.output
     assert (tmp_path / name).read_bytes() != MINE
+    if name == "bug.c":
+        assert (
+            " bug.c " in (tmp_path / name).read_text()
+            and "repro.c" not in (tmp_path / name).read_text()
+        )
 
 
 def test_a_folder_of_the_first_release_is_reused_without_force(tmp_path):

@@ -86,7 +86,7 @@ def repro(options: argparse.Namespace) -> int:
     with open_session(options) as session, still(f"cutting {subject} down"):
         scenes = _scenes_of(case, session) if case else [loaded] if loaded else []
         session.require(scenes[0].api)
-        source = _reproducer(session, scenes, rule)
+        source = _reproducer(session, scenes, rule, out.name)
     if source is None:
         raise UserError(f"{subject} does not fail on this driver, so there is nothing to reproduce")
     write_new({out: source.encode()}, options.force)
@@ -94,14 +94,18 @@ def repro(options: argparse.Namespace) -> int:
     return 0
 
 
-def _reproducer(session: OpenDriver, scenes: list[Scene], rule: str | None) -> str | None:
+def _reproducer(
+    session: OpenDriver, scenes: list[Scene], rule: str | None, name: str
+) -> str | None:
     for each in scenes:
         try:
             verdict = run_scene(session, each, rule)
         except Unsupported:
             continue
         except WorkerLost as lost:
-            return _crash_reproducer(session, each, lost)
+            print(one_line(str(lost)))
+            limits = session.limits[each.api]
+            return write_crash_reproducer(each, limits, str(lost), session.driver, name=name)
         if failures := verdict.failures:
             alike = [miss for miss in failures if miss.symptom is failures[0].symptom]
             verdict, miss = isolate(session, verdict, smallest_miss(verdict, alike), rule)
@@ -111,10 +115,5 @@ def _reproducer(session: OpenDriver, scenes: list[Scene], rule: str | None) -> s
             )
             verdict, miss = fails_alike(session, smallest, miss, rule) or (verdict, miss)
             print(one_line(str(miss)))
-            return write_reproducer(verdict, miss, session.driver)
+            return write_reproducer(verdict, miss, session.driver, name=name)
     return None
-
-
-def _crash_reproducer(session: OpenDriver, crashing: Scene, lost: WorkerLost) -> str:
-    print(one_line(str(lost)))
-    return write_crash_reproducer(crashing, session.limits[crashing.api], str(lost), session.driver)

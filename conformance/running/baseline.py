@@ -117,7 +117,7 @@ def _parse(text: str, origin: str) -> Baseline:
                     )
                 after_entry = True
             continue
-        comment = line.lstrip("# \t")
+        comment = line.lstrip("# \t").rstrip(",;")
         if signature := _SIGNATURE.fullmatch(comment):
             signatures[signature[1].lower(), signature[2].lower()] = signature[3].lower()
         elif (header := _HEADER.fullmatch(comment)) and not baseline.entries:
@@ -137,10 +137,11 @@ def _parse(text: str, origin: str) -> Baseline:
 
 
 def _entry(line: str, origin: str, number: int) -> tuple[str, KnownStatus] | None:
+    # A spreadsheet may have saved it with another separator.
+    separator = next((each for each in ",;\t" if each in line), ",")
     try:
-        fields = [
-            field.strip().lower() for field in next(csv.reader([line], skipinitialspace=True))
-        ]
+        rows = csv.reader([line], delimiter=separator, skipinitialspace=True)
+        fields = [field.strip().lower() for field in next(rows)]
     except csv.Error:
         fields = [line]
     if not any(fields):

@@ -14,7 +14,7 @@ from glpoint.conformance.running.options import RunOptions, seconds
 from glpoint.conformance.running.selection import Selection
 from glpoint.reference.limits import APIS
 from glpoint.reports.errors import UserError
-from glpoint.reports.folder import PREVIOUS_RUN, load_run, run_folders, run_in
+from glpoint.reports.folder import JOURNAL_FILE, PREVIOUS_RUN, load_run, run_folders, run_in
 from glpoint.reports.results import LEVELS, Api, Level, Mild, Results
 
 Choice = TypeVar("Choice", bound=str)
@@ -114,15 +114,15 @@ def _baseline(text: str) -> Baseline | None:
 
 def _last_runs(place: Path) -> list[Results]:
     """A run that could not start is passed over, for the one before it."""
-    if not run_in(place) and run_in(place / PREVIOUS_RUN):
+    folders = run_folders(place)
+    has_begun = run_in(place) or (place / JOURNAL_FILE).exists()
+    if folders == [place] and not has_begun and run_in(place / PREVIOUS_RUN):
         folders = [place / PREVIOUS_RUN]
-    else:
-        folders = run_folders(place)
     runs = [load_run(folder) for folder in folders]
     if any(run.run.scene for run in runs):
         raise UserError(f"{place} holds a replay, and --last-failed needs a run of the suite")
     if not any(run.totals.unexpected for run in runs):
-        raise NothingFailed(f"nothing was unexpected in {folders[0]}, so there is nothing to rerun")
+        raise NothingFailed(f"nothing was unexpected in {place}, so there is nothing to rerun")
     return runs
 
 
