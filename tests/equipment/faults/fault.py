@@ -33,14 +33,16 @@ class Fault:
     """A hook that returns None leaves things as they are.
 
     limits(limits)                    what the driver advertises
+    formats(target)                   the keys of the scene that the real framebuffer differs in
     start(state)                      the state of a new context
     command(command, context)         the commands that run in its place
     draw(draw)                        the draw, or list of draws, that runs in its place
+    capture(draw)                     likewise, for what transform feedback records
     pixels(spot)                      changes the pixels of a point whose size is within `sizes`
     errors(command, codes, state)     the error codes
     answer(query, values, state)      the answer to a query
 
-    `when(draw)` narrows `draw` and `pixels`.
+    `when(draw)` narrows `draw`, `capture` and `pixels`.
     """
 
     name: str
@@ -48,9 +50,11 @@ class Fault:
     only_in: str = ""  # the APIs that have the fault; by default, all that have the rule
     shipped: Shipped | None = None
     limits: Callable | None = None
+    formats: Callable | None = None
     start: Callable | None = None
     command: Callable | None = None
     draw: Callable | None = None
+    capture: Callable | None = None
     pixels: Callable | None = None
     errors: Callable | None = None
     answer: Callable | None = None
@@ -70,12 +74,18 @@ class Fault:
     def id(self):
         return f"{self.area}.{self.name}"
 
+    def instead(self, hook, draw):
+        """The draws that `draw` or `capture` makes of one."""
+        wrong = hook(draw) if hook and len(draw.elements) and self.when(draw) else None
+        return wrong if isinstance(wrong, list) else [wrong or draw]
+
+    def spoils_pixels(self, draw):
+        return self.pixels and len(draw.elements) and self.when(draw)
+
     def may_spoil(self, draw):
-        if not self.when(draw):
-            return False
-        if self.pixels:
+        if self.spoils_pixels(draw):
             return ((self.sizes[0] <= draw.sizes) & (draw.sizes <= self.sizes[1])).any()
-        return self.draw(draw) not in (None, draw)
+        return self.instead(self.draw or self.capture, draw) != [draw]
 
 
 NO_FAULT = Fault("none", "errors.none")

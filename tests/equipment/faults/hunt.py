@@ -55,16 +55,22 @@ class Hunt:
                 yield result
 
     def first_catch(self, fault):
-        """In the fault's own area, trying the cases of its rule first."""
-        cases = [case for case in self.cases(fault) if case.area == fault.area]
-        cases.sort(key=lambda case: case.rule != fault.rule)
+        """In the fault's own area."""
+        return self._first_of(fault, [c for c in self.cases(fault) if c.area == fault.area])
+
+    def first_catch_anywhere(self, fault):
+        return self._first_of(fault, self.cases(fault))
+
+    def _first_of(self, fault, cases):
+        """Tries the cases of the fault's rule first, and then those of its area."""
+        cases.sort(key=lambda case: (case.rule != fault.rule, case.area != fault.area))
         reached = (case for case in cases if self._reaches(fault, case))
         return next(self.new_failures(fault, reached), None)
 
     @np.errstate(all="ignore")
     def _reaches(self, fault, case):
         """Most cases have no draw that a subtle fault touches, and this costs less than a run."""
-        if not (fault.draw or fault.pixels):
+        if not (fault.draw or fault.capture or fault.pixels):
             return True
         if case.name not in self._draws:
             limits, draws = self.session.limits[case.api], []

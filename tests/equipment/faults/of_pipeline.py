@@ -3,9 +3,19 @@
 import numpy as np
 
 from equipment.faults.fault import Fault, Shipped
-from equipment.faults.parts import answering, drop, grow, named, round_off, sets, under, where
+from equipment.faults.parts import (
+    answering,
+    drop,
+    grow,
+    named,
+    round_off,
+    sets,
+    stale,
+    under,
+    where,
+)
 from equipment.faults.state import commands_for
-from glpoint.reference.commands import BACKGROUND, call
+from glpoint.reference.commands import call
 from glpoint.reference.enums import GL, Attrib, Primitive
 
 
@@ -47,18 +57,6 @@ def flip_scissor(draw):
 
 def scale_with_viewport(draw):
     return draw.resized(lambda size: size * draw.state.viewport[2] / draw.target.width)
-
-
-def stale(piece, is_missed=lambda old, new: True):
-    """The rasterizer keeps the value of its last draw, though queries give the new one."""
-
-    def draw_stale(draw):
-        if draw.previous is None:
-            return None
-        old, new = getattr(draw.previous, piece), getattr(draw.state, piece)
-        return draw.under(**{piece: old}) if old is not new and is_missed(old, new) else None
-
-    return draw_stale
 
 
 def stale_until_color_is_set(draw):
@@ -122,7 +120,7 @@ def share(piece):
 
 
 def stipple_points(spot):
-    spot.pixels[::2, ::2] = BACKGROUND
+    spot.pixels[::2, ::2] = spot.background
 
 
 def is_triangle(draw):
@@ -140,8 +138,8 @@ FAULTS = [
           when=where(lambda draw: draw.sizes[0] > 1)),
     Fault("smooth-points-pass-depth-planes", "clipping.planes", "gl", draw=squeeze_depth(0.01),
           when=where(shape="smooth")),
-    Fault("user-plane-ignored", "clipping.planes", "gles1", draw=under(user_plane=False)),
-    Fault("sprites-ignore-user-plane", "clipping.planes", "gl", draw=under(user_plane=False),
+    Fault("user-plane-ignored", "clipping.planes", "gles1", draw=under(planes_on=frozenset())),
+    Fault("sprites-ignore-user-plane", "clipping.planes", "gl", draw=under(planes_on=frozenset()),
           when=where(shape="sprite")),
     Fault("dropped-at-the-edge", "clipping.sides", "gles2", Shipped.DROPPED_AT_EDGE,
           draw=drop(outside("viewport"))),
@@ -226,7 +224,7 @@ FAULTS = [
     Fault("line-smoothing-rounds-points", "interactions.other-state", "gl", pixels=round_off,
           when=where(line_smooth=True)),
     Fault("line-mode-widens-points", "interactions.other-state", "glcore", draw=grow(1),
-          when=where(polygon_mode=GL.LINE)),
+          when=where(polygon_modes=(GL.LINE, GL.LINE))),
     Fault("points-offset", "interactions.other-state", "gles2", Shipped.FOREIGN_STATE,
           draw=lambda draw: draw.moved(depth=0.002), when=where(polygon_offset=True)),
     Fault("smoothing-dims-triangles", "interactions.other-primitives",

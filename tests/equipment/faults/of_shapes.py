@@ -27,7 +27,6 @@ from equipment.faults.parts import (
     under,
     where,
 )
-from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.enums import GL
 
 aliased = partial(where, shape="aliased")
@@ -140,7 +139,7 @@ def divide_coordinates_by_w(spot):
 def lose_partial_column(spot):
     box = spot.box
     if (box[1:2, 0] != box[1:2, 1:2]).any():
-        box[:, 0] = BACKGROUND
+        box[:, 0] = spot.background
 
 
 def is_replacing(draw):

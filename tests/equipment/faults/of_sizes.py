@@ -66,7 +66,7 @@ def use_state_size(draw):
 
 
 def use_first_size(draw):
-    return draw.resized(lambda sizes: sizes[draw.elements[0]])
+    return draw.resized(lambda sizes: draw.sizes[0])
 
 
 def sizes_from_the_start(draw):
@@ -132,7 +132,7 @@ FAULTS = [
     Fault("ignored-when-textured", "attenuation.formula", "gles1",
           draw=under(attenuation=_NO_ATTENUATION), when=attenuated(textured=True)),
     Fault("distance-in-object-space", "attenuation.distance", "gl",
-          draw=attenuate(lambda one: np.linalg.norm(one.vertices[one.elements[0], :3])),
+          draw=attenuate(lambda one: np.linalg.norm(one.positions[0, :3])),
           when=attenuated()),
     Fault("distance-is-clip-w", "attenuation.distance", "gl",
           draw=attenuate(lambda one: one.clip[0, 3]), when=attenuated()),

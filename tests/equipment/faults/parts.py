@@ -3,7 +3,7 @@
 import numpy as np
 
 from equipment.faults.state import setting_of
-from glpoint.reference.commands import BACKGROUND
+from glpoint.reference.enums import GL
 
 EIGHTH = 0.125
 
@@ -22,6 +22,10 @@ def where(condition=None, **wanted):
         and all(attribute(draw, name) == value for name, value in wanted.items())
         and (condition is None or condition(draw))
     )
+
+
+def using(*options):
+    return lambda draw: draw.options.issuperset(options)
 
 
 def sized(low, high=np.inf):
@@ -65,20 +69,45 @@ def drop_below(size):
     return drop(lambda draw: draw.sizes < size)
 
 
+def stale(piece, is_missed=lambda old, new: True):
+    """The rasterizer keeps the value of its last draw, though queries give the new one."""
+
+    def draw_stale(draw):
+        if draw.previous is None:
+            return None
+        old, new = getattr(draw.previous, piece), getattr(draw.state, piece)
+        return draw.under(**{piece: old}) if old is not new and is_missed(old, new) else None
+
+    return draw_stale
+
+
+def unseen(draw):
+    """It still writes depth and stencil, and is counted."""
+    return draw.under(blending=True, blend_factors=(GL.ZERO, GL.ONE))
+
+
+def again_on(draw, x, y):
+    """The same draw, on one pixel alone."""
+    left, bottom, width, height = draw.state.scissor
+    if draw.state.scissor_test and not (left <= x < left + width and bottom <= y < bottom + height):
+        return draw.keeping([])
+    return draw.under(scissor_test=True, scissor=(int(x), int(y), 1, 1))
+
+
 # Wrong pixels
 
 
 def lose_corner(spot):
-    spot.box[-1, -1] = BACKGROUND
+    spot.box[-1, -1] = spot.background
 
 
 def lose_middle(spot):
     box = spot.box
-    box[len(box) // 2, box.shape[1] // 2] = BACKGROUND
+    box[len(box) // 2, box.shape[1] // 2] = spot.background
 
 
 def lose_top_row(spot):
-    spot.box[-1] = BACKGROUND
+    spot.box[-1] = spot.background
 
 
 def add_stray(spot):
@@ -88,7 +117,7 @@ def add_stray(spot):
 def round_off(spot):
     box = spot.box
     y, x = np.indices(box.shape[:2]) + 0.5 - np.array(box.shape[:2])[:, None, None] / 2
-    box[np.hypot(x, y) > spot.size / 2 + 0.5] = BACKGROUND
+    box[np.hypot(x, y) > spot.size / 2 + 0.5] = spot.background
 
 
 def shift_channel(channel, steps):
@@ -97,6 +126,28 @@ def shift_channel(channel, steps):
         values[lit] = np.clip(values[lit].astype(int) + steps, 0, 255)
 
     return shift
+
+
+def invert_channel(channel):
+    def invert(spot):
+        lit, values = spot.lit, spot.pixels[..., channel]
+        values[lit] = 255 - values[lit]
+
+    return invert
+
+
+def fail_self_check(spot):
+    spot.pixels[spot.lit] = (255, 0, 255, 255)
+
+
+def show_level_for(size_of):
+    """The level of `mipmaps()` that a sprite of another size would show."""
+
+    def show(spot):
+        level = np.clip(np.ceil(np.log2(64 / size_of(spot)) + 0.5) - 1, 0, 6)
+        spot.pixels[spot.lit] = (20 + 36 * level, 236 - 36 * level, 0, 255)
+
+    return show
 
 
 def fill_channel(channel, value):

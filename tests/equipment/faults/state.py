@@ -1,6 +1,7 @@
 """The state that a driver holds, kept apart from the reference model that it is to be tried on."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,16 +24,28 @@ SWITCHES = {
     GL.SCISSOR_TEST: "scissor_test",
     GL.DEPTH_TEST: "depth_test",
     GL.STENCIL_TEST: "stencil_test",
-    GL.CLIP_PLANE0: "user_plane",
     GL.CULL_FACE: "culling",
-    GL.TEXTURE_2D: "textured",
     GL.LINE_SMOOTH: "line_smooth",
     GL.POLYGON_STIPPLE: "stipple",
     GL.POLYGON_OFFSET_FILL: "polygon_offset",
+    GL.BLEND: "blending",
+    GL.ALPHA_TEST: "alpha_test",
+    GL.SAMPLE_ALPHA_TO_COVERAGE: "alpha_to_coverage",
+    GL.FRAMEBUFFER_SRGB: "srgb_switch",
+    GL.LIGHTING: "lighting",
+    GL.FOG: "fog",
+    GL.DEPTH_CLAMP: "depth_clamp",
+    GL.RASTERIZER_DISCARD: "rasterizer_discard",
+    GL.PRIMITIVE_RESTART: "restart",
+    GL.PRIMITIVE_RESTART_FIXED_INDEX: "fixed_restart",
 }
+PLANES = range(GL.CLIP_PLANE0, GL.CLIP_PLANE0 + 8)
+NO_PLANE = (0.0, 0.0, 0.0, 0.0)
+NO_OFFSETS = (np.zeros((1, 2), np.float32), 1)
+PLAIN_TEXTURE_MATRIX = (1.0, 1.0, 0.0, 0.0)
 SAVED_BY = {
     Attrib.POINT_BIT: ("size", "smooth", "sprite", "replacing", *PARAMETERS.values()),
-    Attrib.ENABLE_BIT: tuple(SWITCHES.values()),
+    Attrib.ENABLE_BIT: (*SWITCHES.values(), "planes_on", "textured_units"),
     Attrib.HINT_BIT: ("hint",),
     Attrib.LINE_BIT: ("line_smooth", "line_width"),
 }
@@ -44,6 +57,21 @@ _KEPT = {
     "positions": "positions",
     "shader_sizes": "shader_sizes",
     "glPointSizePointerOES": "pointer",
+    "shader_size": "shader_size",
+    "instance_offsets": "offsets",
+    "glBlendFunc": "blend_factors",
+    "glAlphaFunc": "alpha_function",
+    "glClipControl": "clip_control",
+    "cull_plane": "cull_plane",
+    "stencil": "stencil",
+}
+# Commands with one argument, which is kept.
+_KEPT_ALONE = {
+    "line_width": "line_width",
+    "size_divisor": "size_divisor",
+    "glPrimitiveRestartIndex": "restart_index",
+    "glCullFace": "cull_face",
+    "glDepthFunc": "depth_function",
 }
 _IDENTITY = np.eye(4)
 
@@ -61,6 +89,9 @@ class State:
     hint: int = GL.DONT_CARE
     unit: int = 0
     replacing: frozenset = frozenset()
+    textured_units: frozenset = frozenset()
+    textures: tuple = (None, None)  # of each unit: the name of the command that bound it
+    texture_matrices: tuple = (PLAIN_TEXTURE_MATRIX,) * 2
 
     smooth: bool = False
     sprite: bool = False
@@ -69,24 +100,50 @@ class State:
     scissor_test: bool = False
     depth_test: bool = False
     stencil_test: bool = False
-    user_plane: bool = False
     culling: bool = False
-    textured: bool = False
     line_smooth: bool = False
     stipple: bool = False
     polygon_offset: bool = False
     size_array: bool = False
+    blending: bool = False
+    alpha_test: bool = False
+    alpha_to_coverage: bool = False
+    srgb_switch: bool = False
+    lighting: bool = False
+    fog: bool = False
+    depth_clamp: bool = False
+    rasterizer_discard: bool = False
+    restart: bool = False
+    fixed_restart: bool = False
+
+    planes_on: frozenset = frozenset()
+    planes: tuple = (NO_PLANE,) * len(PLANES)
+    cull_plane: tuple = NO_PLANE
+    clip_control: tuple = (GL.LOWER_LEFT, GL.NEGATIVE_ONE_TO_ONE)
+    blend_factors: tuple = (GL.ONE, GL.ZERO)
+    alpha_function: tuple = (GL.ALWAYS, 0.0)
+    depth_function: int = GL.LESS
+    stencil: tuple = (GL.ALWAYS, 0, GL.KEEP)
+    cull_face: int = GL.BACK
+    restart_index: int = 0
 
     projection: Any = None  # None stands for the identity
     modelview: Any = None
     color: tuple = (255, 255, 255, 255)
     colors: Any = None
     line_width: int = 1
-    polygon_mode: int = GL.FILL
+    polygon_modes: tuple = (GL.FILL, GL.FILL)  # front and back
     program: tuple | None = None
-    positions: tuple | None = None
-    shader_sizes: tuple | None = None
+    positions: tuple | None = None  # an array and its storage, or one position and None
+    shader_sizes: tuple = (0.0,)  # an array, or one size while the array is off
+    shader_size: tuple = (1.0, 0.0)
+    size_divisor: int = 0
+    offsets: tuple = NO_OFFSETS
     pointer: tuple | None = None
+
+    @property
+    def textured(self):
+        return bool(self.textured_units)
 
     def matrix(self, which):
         matrix = getattr(self, which)
@@ -118,6 +175,29 @@ def is_legal(piece, value):
     return not value < 0
 
 
+def _switched(members, member, on):
+    return members | {member} if on else members - {member}
+
+
+def _with_item(items, place, item):
+    return (*items[:place], item, *items[place + 1 :])
+
+
+def _grid(columns, rows, x, y, pitch):
+    row, column = np.divmod(np.arange(columns * rows), columns)
+    positions = np.tile(np.float32([0, 0, 0, 1]), (columns * rows, 1))
+    positions[:, 0], positions[:, 1] = x + column * pitch, y + row * pitch
+    return positions
+
+
+def _changes_by_switch(capability, on, state):
+    if capability == GL.TEXTURE_2D:
+        return {"textured_units": _switched(state.textured_units, state.unit, on)}
+    if capability in PLANES:
+        return {"planes_on": _switched(state.planes_on, capability - PLANES[0], on)}
+    return {SWITCHES[capability]: on} if capability in SWITCHES else {}
+
+
 def changes_by(command, state):
     """The pieces of state that a command sets."""
     name, args = command
@@ -125,31 +205,48 @@ def changes_by(command, state):
     if piece:
         return {piece: value} if is_legal(piece, value) else {}
     match name:
-        case "glEnable" | "glDisable" if args[0] in SWITCHES:
-            return {SWITCHES[args[0]]: name == "glEnable"}
+        case "glEnable" | "glDisable":
+            return _changes_by_switch(args[0], name == "glEnable", state)
         case "glEnableClientState" | "glDisableClientState":
             return {"size_array": name == "glEnableClientState"}
         case "glPointSizePointerOES" if args[0] not in (GL.FIXED, GL.FLOAT) or args[1] < 0:
             return {}
         case "ortho" | "frustum" | "projection" | "modelview":
             return {"modelview" if name == "modelview" else "projection": matrix_of(*command)}
+        case "clip_plane":
+            return {"planes": _with_item(state.planes, 0, args)}
+        case "user_plane":
+            return {"planes": _with_item(state.planes, args[0], args[1:])}
         case "glTexEnvi":
-            others = state.replacing - {state.unit}
-            return {"replacing": others | {state.unit} if args[2] else others}
+            return {"replacing": _switched(state.replacing, state.unit, args[2])}
+        case "gradient" | "mipmaps":
+            return {"textures": _with_item(state.textures, state.unit, name)}
+        case "texture_matrix":
+            return {"texture_matrices": _with_item(state.texture_matrices, state.unit, args)}
         case "glActiveTexture":
             return {"unit": args[0] - GL.TEXTURE0}
         case "glHint":
             return {"hint": args[1]}
         case "glPolygonMode":
-            return {"polygon_mode": args[1]}
+            (face, mode), (front, back) = args, state.polygon_modes
+            modes = {GL.FRONT: (mode, back), GL.BACK: (front, mode)}
+            return {"polygon_modes": modes.get(face, (mode, mode))}
         case "color":
             return {"color": args, "colors": None}
-        case "colors" | "line_width":
-            return {name: args[0]}
+        case "colors":
+            return {"colors": args[0]}
+        case "position_grid":
+            return {"positions": (_grid(*args[:5]), args[5])}
+        case "constant_position":
+            return {"positions": (np.float32(args), None)}
+        case "constant_size":
+            return {"shader_sizes": args}
         case "fixed_function":
             return {"program": None}
         case "read":
-            return {"scissor_test": False}
+            return {"scissor_test": False, "rasterizer_discard": False}
+    if name in _KEPT_ALONE:
+        return {_KEPT_ALONE[name]: args[0]}
     return {_KEPT[name]: args} if name in _KEPT else {}
 
 
@@ -166,8 +263,42 @@ def transition(old, new):
         command
         for piece, value in vars(new).items()
         if value is not getattr(old, piece)
-        for command in commands_for(piece, new)
+        for command in _commands_from(old, piece, new)
     ]
+
+
+def _switch(capability, on):
+    return call("glEnable" if on else "glDisable", capability)
+
+
+def _on_units(commands_by_unit, active):
+    commands = []
+    for unit, command in commands_by_unit.items():
+        commands += [call("glActiveTexture", GL.TEXTURE0 + unit), command]
+    return [*commands, call("glActiveTexture", GL.TEXTURE0 + active)] if commands else []
+
+
+def _commands_from(old, piece, new):
+    """Of a piece with many parts, only those that differ are set: a context may lack the rest."""
+    before, value = getattr(old, piece), getattr(new, piece)
+
+    def changed_items():
+        return [(place, item) for place, item in enumerate(value) if item != before[place]]
+
+    match piece:
+        case "planes_on":
+            return [_switch(PLANES[plane], plane in value) for plane in before ^ value]
+        case "planes":
+            return [call("user_plane", place, *plane) for place, plane in changed_items()]
+        case "textured_units":
+            by_unit = {unit: _switch(GL.TEXTURE_2D, unit in value) for unit in before ^ value}
+        case "textures":
+            by_unit = {unit: call(name) for unit, name in changed_items() if name}
+        case "texture_matrices":
+            by_unit = {unit: call("texture_matrix", *matrix) for unit, matrix in changed_items()}
+        case _:
+            return commands_for(piece, new)
+    return _on_units(by_unit, new.unit)
 
 
 def commands_for(piece, state):
@@ -177,7 +308,10 @@ def commands_for(piece, state):
             return [call("glPointParameterfv", name, tuple(map(float, np.ravel(value))))]
     for name, known in SWITCHES.items():
         if known == piece:
-            return [call("glEnable" if value else "glDisable", name)]
+            return [_switch(name, value)]
+    for name, known in _KEPT_ALONE.items():
+        if known == piece:
+            return [call(name, value)]
     match piece:
         case "size":
             return [call("glPointSize", float(value))]
@@ -192,13 +326,20 @@ def commands_for(piece, state):
             return [call("color", *state.color)]
         case "program" if value is None:
             return [call("fixed_function")]
+        case "positions" | "pointer" if value is None:
+            return []
+        case "positions" if value[1] is None:
+            return [call("constant_position", *value[0].tolist())]
+        case "shader_sizes" if np.ndim(value[0]) == 0:
+            return [call("constant_size", *value)]
+        case "polygon_modes" if value[0] == value[1]:
+            return [call("glPolygonMode", GL.FRONT_AND_BACK, value[0])]
+        case "polygon_modes":
+            return [
+                call("glPolygonMode", *pair) for pair in ((GL.FRONT, value[0]), (GL.BACK, value[1]))
+            ]
         case "replacing":
-            commands = []
-            for unit in (1 - state.unit, state.unit):
-                commands += [call("glActiveTexture", GL.TEXTURE0 + unit)]
-                commands += [
-                    call("glTexEnvi", GL.POINT_SPRITE, GL.COORD_REPLACE, int(unit in value))
-                ]
-            return commands
+            replace_on = partial(call, "glTexEnvi", GL.POINT_SPRITE, GL.COORD_REPLACE)
+            return _on_units({unit: replace_on(int(unit in value)) for unit in (0, 1)}, state.unit)
     (name,) = (name for name, known in _KEPT.items() if known == piece)
     return [call(name, *value)]

@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from equipment.faults.draw import Draw, Target, spots
+from equipment.faults.request import DRAW_CALLS, Request
 from equipment.faults.state import SAVED_BY, State, after, transition
+from glpoint.reference.commands import call
 from glpoint.reference.enums import GL
 from glpoint.reference.language import QUERIES
 
 _UNASKED = None  # in place of an index, for a command that a fault adds and the scene never sees
+_MOST_CAPTURED = 256
 
 
 @dataclass
@@ -23,6 +26,7 @@ class Context:
     lists: dict = field(default_factory=dict)
     compiling: int | None = None  # the mode of the list that is open
     block: list | None = None  # the commands since glBegin, with their indexes
+    capturing: bool = False
     unread: list = field(default_factory=list)
     memory: dict = field(default_factory=dict)  # for a fault's own use
 
@@ -45,7 +49,9 @@ class Translation:
             instead = fault.command and fault.command(command, self._context)
             for each in [command] if instead is None else instead:
                 self._take(index, each)
-        self.scene = replace(original, commands=tuple(command for _, command in self._sent))
+        formats = fault.formats(Target.of(original)) if fault.formats else None
+        sent = tuple(command for _, command in self._sent)
+        self.scene = replace(original, commands=sent, **(formats or {}))
 
     def _open(self, number):
         target = Target.of(self._original)
@@ -94,7 +100,7 @@ class Translation:
         return expanded
 
     def _run(self, index, command, block_path):
-        context, (name, args) = self._context, command
+        context, name = self._context, command.name
         if name == "glBegin":
             context.block = []
         if context.block is not None:
@@ -104,12 +110,8 @@ class Translation:
             if name == "glEnd":
                 block, context.block = context.block, None
                 self._end_block(block, block_path)
-        elif name == "glDrawArrays":
-            elements, vertices = np.arange(args[2]) + args[1], context.state.positions[0]
-            self._draw([(index, command)], "arrays", args[0], elements, vertices)
-        elif name == "glDrawElements":
-            elements, vertices = np.asarray(args[2]), context.state.positions[0]
-            self._draw([(index, command)], "elements", args[0], elements, vertices, args[1::2])
+        elif name in DRAW_CALLS:
+            self._draw([(index, command)], Request.of_call(command, context.state))
         else:
             self._add([command], index)
             self._follow(command)
@@ -120,6 +122,8 @@ class Translation:
         if name == "read":
             self._pictures.append(context.unread)
             context.unread = []
+        elif name in ("begin_capture", "end_capture"):
+            context.capturing = name == "begin_capture"
         elif name == "glPushAttrib":
             context.saved.append((args[0], context.state))
         elif name == "glPopAttrib" and context.saved:
@@ -132,31 +136,55 @@ class Translation:
             self._open(args[0])
 
     def _end_block(self, block, path):
-        begin, *inside, _ = (command for _, command in block)
-        if inside and all(name == "glVertex4f" for name, _ in inside):
-            vertices = np.array([args for _, args in inside])
-            self._draw(block, path, begin.args[0], np.arange(len(vertices)), vertices)
+        commands = [command for _, command in block]
+        if len(commands) > 2 and all(name == "glVertex4f" for name, _ in commands[1:-1]):
+            self._draw(block, Request.of_block(commands, path))
         else:
             self._sent += block
 
-    def _draw(self, as_written, *description):
-        context, fault = self._context, self._fault
-        draw = Draw(context.target, context.state, context.rasterized, *description)
+    def _draw(self, as_written, request):
+        context, fault, index = self._context, self._fault, as_written[-1][0]
+        draw = Draw.of(context.target, context.state, context.rasterized, request)
         self.draws.append(draw)
-        wrong = fault.draw(draw) if fault.draw and fault.when(draw) else None
-        if wrong is None or wrong is draw:
+        drawn = fault.instead(fault.draw, draw)
+        captured = fault.instead(fault.capture, draw) if context.capturing else [draw]
+        if drawn == captured == [draw]:
             self._sent += as_written
-            context.rasterized = draw.state
-            context.unread.append(draw)
-            return
-        current = draw.state
-        for each in wrong if isinstance(wrong, list) else [wrong]:
-            self._add(transition(current, each.state))
-            self._add(each.commands(), as_written[-1][0])
-            current = context.rasterized = each.state
-            context.unread.append(each)
+        elif context.capturing:
+            # The program cannot change during a capture, and a faulty rasterizer does not reach it.
+            self._add([call("end_capture")])
+            unseen = [each.under(rasterizer_discard=True) for each in captured]
+            self._send(unseen, index, [call("begin_capture")], [call("end_capture")])
+            self._send(drawn, index)
+            self._add([call("begin_capture")])
+        else:
+            self._send(drawn, index)
+        context.unread += drawn
+        if drawn:
+            context.rasterized = drawn[-1].state
+
+    def _send(self, draws, index, opening=(), closing=()):
+        current = self._context.state
+        for draw in map(Draw.sendable, draws):
+            self._add([*transition(current, draw.state), *opening])
+            self._add(draw.commands(), index)
+            self._add(closing)
+            current = draw.state
         # Queries go on answering with what was set, as they would with a faulty rasterizer.
-        self._add(transition(current, draw.state))
+        self._add(transition(current, self._context.state))
+
+    def _answers(self, observation):
+        """By the original's indexes. The parts of a capture that was interrupted are joined."""
+        answers, earlier = {}, ()
+        for place, values in sorted(observation.answers.items()):
+            index, command = self._sent[place]
+            if index is _UNASKED:
+                earlier += tuple(values)
+            elif command.name == "end_capture":
+                answers[index], earlier = (*earlier, *values)[:_MOST_CAPTURED], ()
+            else:
+                answers[index] = values
+        return answers
 
     @np.errstate(all="ignore")
     def back(self, observation):
@@ -167,7 +195,7 @@ class Translation:
             # That would get the fault caught for something that it was not meant to do.
             assert index is not _UNASKED, f"{fault.id} added {command}, which raised {codes}"
             errors[index] += codes
-        answers = {self._sent[place][0]: values for place, values in observation.answers.items()}
+        answers = self._answers(observation)
 
         for index, command in enumerate(commands if fault.errors else ()):
             codes = fault.errors(command, errors[index], self._states[index])
@@ -176,8 +204,10 @@ class Translation:
             wrong = fault.answer(commands[index], values, self._states[index])
             answers[index] = values if wrong is None else tuple(wrong)
         for picture, draws in zip(observation.frames, self._pictures, strict=True):
-            for draw in filter(fault.when, draws if fault.pixels else ()):
+            for draw in filter(fault.spoils_pixels, draws):
                 for spot in spots(draw, picture, fault.sizes):
                     fault.pixels(spot)
+                    if not draw.target.has_alpha:
+                        spot.pixels[..., 3] = 255
         raised = {index: codes for index, codes in errors.items() if codes}
         return replace(observation, errors=raised, answers=answers)
