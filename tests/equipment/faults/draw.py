@@ -268,6 +268,10 @@ class Draw:
             return self
         return replace(self, elements=self.elements[chosen], instances=self.instances[chosen])
 
+    def choosing(self, elements):
+        """Other vertices in place of its own."""
+        return replace(self, elements=elements)
+
     def one_by_one(self):
         if self.primitive == Primitive.TRIANGLES:
             return [self]

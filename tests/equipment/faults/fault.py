@@ -9,7 +9,7 @@ from glpoint.reference.rules import RULES
 
 
 class Shipped(Enum):
-    """Kinds of fault from the public histories of Mesa, ANGLE, gl4es and MoltenVK."""
+    """Kinds of fault from the public histories of Mesa, ANGLE, WebGL, gl4es and others."""
 
     TRUNCATION = "the size loses its fraction where it should be rounded"
     LEGACY_ROUNDING = "sprites or multisampled points are rounded as aliased ones are"
@@ -26,6 +26,16 @@ class Shipped(Enum):
     VARYING_CORRUPTED = "a built-in of points spoils another varying"
     SPRITE_COORDINATES = "a sprite's s, t, r or q is wrong"
     DROPPED_AT_EDGE = "an ES point whose centre is just outside disappears"
+    TEXTURED_ATTENUATION = "attenuation goes wrong once the sprite is textured"
+    LARGEST_AT_EDGE = "the largest points are lost near the edge"
+    REPLACED_TRIANGLES = "coordinate replacement reaches a shader's triangles"
+    WRONG_MIPMAP = "a sprite shows the wrong mipmap level"
+    POINT_MODE_VERTEX_ID = "polygon mode GL_POINT breaks vertex ids"
+    REST_OF_SHADER = "something else in the shader spoils the size or the coordinates"
+    NO_ARRAY = "a point with no enabled array is dropped"
+    CLIP_CONTROL_FLIP = "clip control flips gl_PointCoord"
+    CAPTURE = "the size is clamped or lost before transform feedback"
+    SPARSE = "a very long draw loses points"
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ def past_first(count):
 
 
 def indices_as_bytes(draw):
-    return replace(draw, elements=draw.elements % 256)
+    return draw.choosing(draw.elements % 256)
 
 
 def first_color_for_all(draw):

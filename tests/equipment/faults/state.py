@@ -91,6 +91,7 @@ class State:
     replacing: frozenset = frozenset()
     textured_units: frozenset = frozenset()
     textures: tuple = (None, None)  # of each unit: the name of the command that bound it
+    texcoords: tuple = ((0.0, 0.0),) * 2
     texture_matrices: tuple = (PLAIN_TEXTURE_MATRIX,) * 2
 
     smooth: bool = False
@@ -221,6 +222,8 @@ def changes_by(command, state):
             return {"replacing": _switched(state.replacing, state.unit, args[2])}
         case "gradient" | "mipmaps":
             return {"textures": _with_item(state.textures, state.unit, name)}
+        case "texcoord":
+            return {"texcoords": _with_item(state.texcoords, state.unit, args)}
         case "texture_matrix":
             return {"texture_matrices": _with_item(state.texture_matrices, state.unit, args)}
         case "glActiveTexture":
@@ -294,6 +297,8 @@ def _commands_from(old, piece, new):
             by_unit = {unit: _switch(GL.TEXTURE_2D, unit in value) for unit in before ^ value}
         case "textures":
             by_unit = {unit: call(name) for unit, name in changed_items() if name}
+        case "texcoords":
+            by_unit = {unit: call("texcoord", *pair) for unit, pair in changed_items()}
         case "texture_matrices":
             by_unit = {unit: call("texture_matrix", *matrix) for unit, matrix in changed_items()}
         case _:
