@@ -285,6 +285,8 @@ class Draw:
         changes = {"positions": (self.positions, "client"), "offsets": NO_OFFSETS}
         if state.colors is not None:
             changes["colors"] = self.vertex_colors
+        if state.edge_flags is not None:
+            changes["edge_flags"] = np.take(state.edge_flags, self.elements, mode="clip")
         if self.source == "array":
             changes["pointer"] = (state.pointer[0], 0, self.sizes, "client")
         if self.writes not in (None, "unsized"):

@@ -69,6 +69,7 @@ _KEPT = {
 _KEPT_ALONE = {
     "line_width": "line_width",
     "size_divisor": "size_divisor",
+    "edge_flags": "edge_flags",
     "glPrimitiveRestartIndex": "restart_index",
     "glCullFace": "cull_face",
     "glDepthFunc": "depth_function",
@@ -134,6 +135,7 @@ class State:
     colors: Any = None
     line_width: int = 1
     polygon_modes: tuple = (GL.FILL, GL.FILL)  # front and back
+    edge_flags: Any = None
     program: tuple | None = None
     positions: tuple | None = None  # an array and its storage, or one position and None
     shader_sizes: tuple = (0.0,)  # an array, or one size while the array is off
