@@ -3,7 +3,7 @@
 import numpy as np
 
 from equipment.faults.state import setting_of
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, BlendFactor
 
 EIGHTH = 0.125
 
@@ -83,7 +83,7 @@ def stale(piece, is_missed=lambda old, new: True):
 
 def unseen(draw):
     """It still writes depth and stencil, and is counted."""
-    return draw.under(blending=True, blend_factors=(GL.ZERO, GL.ONE))
+    return draw.under(blending=True, blend_factors=(BlendFactor.ZERO, BlendFactor.ONE))
 
 
 def again_on(draw, x, y):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from glpoint.reference.commands import FIXED_ONE, call, matrix_of
-from glpoint.reference.enums import GL, Attrib
+from glpoint.reference.enums import GL, Attrib, BlendFactor
 
 PARAMETERS = {
     GL.POINT_SIZE_MIN: "minimum",
@@ -122,7 +122,7 @@ class State:
     planes: tuple = (NO_PLANE,) * len(PLANES)
     cull_plane: tuple = NO_PLANE
     clip_control: tuple = (GL.LOWER_LEFT, GL.NEGATIVE_ONE_TO_ONE)
-    blend_factors: tuple = (GL.ONE, GL.ZERO)
+    blend_factors: tuple = (BlendFactor.ONE, BlendFactor.ZERO)
     alpha_function: tuple = (GL.ALWAYS, 0.0)
     depth_function: int = GL.LESS
     stencil: tuple = (GL.ALWAYS, 0, GL.KEEP)
