@@ -24,6 +24,7 @@ from equipment.faults.parts import (
     unseen,
     using,
     where,
+    without_planes,
 )
 from equipment.faults.request import LARGEST_INDEX
 from equipment.faults.state import NO_PLANE, PLAIN_TEXTURE_MATRIX
@@ -101,7 +102,7 @@ def seam(draw):
     return draws
 
 
-def alpha_test_before_coverage(draw):
+def alpha_test_before_texturing(draw):
     function, reference = draw.state.alpha_function
     alpha = draw.vertex_colors[:, 3] / 255
     passes = {GL.LESS: alpha < reference, GL.GREATER: alpha > reference}.get(function, alpha >= 0)
@@ -289,12 +290,11 @@ add(Fault("wide-points-have-a-seam", "blending.once", "glcore", draw=seam,
                      primitive=Primitive.POINTS)),
     "14.4.1", "program(vertex, unsized, color); glEnable(GL_BLEND); glBlendFunc(GL_ONE, GL_ONE); "
     f"color(60, 60, 0, 60); glPointSize(80); {ONE}")
-add(Fault("alpha-tested-before-coverage", "blending.alpha-test", "gl gles1",
-          draw=alpha_test_before_coverage,
-          when=where(shape="smooth", alpha_test=True, textured=False, program=None)),
-    "17.1", "glEnable(GL_POINT_SMOOTH); glEnable(GL_ALPHA_TEST); glAlphaFunc(GL_LESS, 0.5); "
-    f"color(255, 255, 0, 255); glPointSize(20); {ONE}; glAlphaFunc(GL_GREATER, 0.9); "
-    f"positions([[46.25, 30.25]]); {FIRST}")
+add(Fault("sprite-alpha-tested-before-texturing", "blending.alpha-test", "gl gles1",
+          draw=alpha_test_before_texturing,
+          when=where(lambda draw: draw.texture, is_sprite=True, alpha_test=True, program=None)),
+    "17.3.2", f"gradient(); {REPLACED}; glEnable(GL_ALPHA_TEST); glAlphaFunc(GL_GREATER, 0.5); "
+    f"color(255, 255, 0, 40); glPointSize(16); {ONE}")
 add(Fault("alpha-to-coverage-outlives-multisampling", "blending.alpha-to-coverage", "glcore gl",
           draw=drop(lambda draw: draw.vertex_colors[:, 3] < 128),
           when=where(lambda draw: draw.target.samples, alpha_to_coverage=True, multisample=False)),
@@ -330,7 +330,7 @@ add(Fault("replacement-looks-at-the-front-mode", "interactions.polygon-mode", "g
 # Clipping
 
 add(Fault("geometry-hands-on-four-distances", "clipping.planes", "glcore",
-          draw=lambda draw: draw.under(planes_on=draw.state.planes_on & {0, 1, 2, 3}),
+          draw=without_planes(4, 5, 6, 7),
           when=where(stage="geometry")),
     "13.7", "program(geometry, unsized, color); glPointSize(8); user_plane(5, 1, 0, 0, -30); "
     f"glEnable(GL_CLIP_PLANE5); {ONE}")

@@ -15,6 +15,7 @@ from equipment.faults.parts import (
     shift_channel,
     under,
     where,
+    without_planes,
 )
 from equipment.faults.state import NO_PLANE, PLAIN_TEXTURE_MATRIX
 from glpoint.reference.enums import GL, Primitive
@@ -31,10 +32,6 @@ def centre_lands_twice(draw):
 def is_replacing_under_a_matrix(draw):
     state = draw.state
     return any(state.texture_matrices[unit] != PLAIN_TEXTURE_MATRIX for unit in state.replacing)
-
-
-def ignore_plane(plane):
-    return lambda draw: draw.under(planes_on=draw.state.planes_on - {plane})
 
 
 def with_clip_control(origin=None, depth=None):
@@ -97,17 +94,17 @@ FAULTS = [
           draw=under(attenuation=_NO_ATTENUATION),
           when=where(lambda draw: draw.state.replacing, shape="sprite", textured=True)),
 
-    *(Fault(f"plane{plane}-ignored", "clipping.planes", api, draw=ignore_plane(plane))
+    *(Fault(f"plane{plane}-ignored", "clipping.planes", api, draw=without_planes(plane))
       for plane, api in {1: "gles1", 5: "gl", 7: "glcore"}.items()),
     Fault("planes-ignored-after-tessellation", "clipping.planes", "glcore",
-          draw=under(planes_on=frozenset()), when=where(stage="tessellation")),
+          draw=without_planes(), when=where(stage="tessellation")),
     Fault("largest-lost-far-outside", "clipping.sides", "gles2", Shipped.LARGEST_AT_EDGE,
           draw=drop(lambda draw: pixels_outside(draw) > 100)),
     Fault("oversize-lost-on-the-edge", "clipping.sides", "gles2", Shipped.LARGEST_AT_EDGE,
           draw=drop(lambda draw: (draw.sizes > draw.state.maximum) & (pixels_outside(draw) > -2))),
     Fault("depth-clamp-ignored", "clipping.depth-clamp", draw=under(depth_clamp=False)),
     Fault("depth-clamp-lifts-user-planes", "clipping.depth-clamp", "gl",
-          draw=under(planes_on=frozenset()), when=where(depth_clamp=True)),
+          draw=without_planes(), when=where(depth_clamp=True)),
     Fault("cull-distance-ignored", "clipping.cull", draw=under(cull_plane=NO_PLANE)),
     Fault("upper-left-ignored", "clipping.control", draw=with_clip_control(origin=GL.LOWER_LEFT)),
     Fault("zero-to-one-ignored", "clipping.control", "glcore",

@@ -1,7 +1,7 @@
 """Faults that need two conditions at once, which have nothing to do with each other."""
 
 from equipment.faults.fault import Fault
-from equipment.faults.parts import drop, grow, under, where
+from equipment.faults.parts import drop, grow, under, where, without_planes
 
 _CONDITIONS = {
     "alpha-test": where(alpha_test=True),
@@ -41,7 +41,7 @@ _EFFECTS = {
     "drops": drop(),
     "shifts": lambda draw: draw.moved(x=1),
     "skips-blending": under(blending=False),
-    "skips-clipping": under(planes_on=frozenset()),
+    "skips-clipping": without_planes(),
     "skips-depth-test": under(depth_test=False),
     "skips-scissor": under(scissor_test=False),
     "skips-stencil-test": under(stencil_test=False),

@@ -13,6 +13,7 @@ from equipment.faults.parts import (
     stale,
     under,
     where,
+    without_planes,
 )
 from equipment.faults.state import commands_for
 from glpoint.reference.commands import call
@@ -138,8 +139,8 @@ FAULTS = [
           when=where(lambda draw: draw.sizes[0] > 1)),
     Fault("smooth-points-pass-depth-planes", "clipping.planes", "gl", draw=squeeze_depth(0.01),
           when=where(shape="smooth")),
-    Fault("user-plane-ignored", "clipping.planes", "gles1", draw=under(planes_on=frozenset())),
-    Fault("sprites-ignore-user-plane", "clipping.planes", "gl", draw=under(planes_on=frozenset()),
+    Fault("user-plane-ignored", "clipping.planes", "gles1", draw=without_planes()),
+    Fault("sprites-ignore-user-plane", "clipping.planes", "gl", draw=without_planes(),
           when=where(shape="sprite")),
     Fault("dropped-at-the-edge", "clipping.sides", "gles2", Shipped.DROPPED_AT_EDGE,
           draw=drop(outside("viewport"))),

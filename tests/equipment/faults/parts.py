@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from equipment.faults.state import setting_of
+from equipment.faults.state import NO_PLANE, setting_of
 from glpoint.reference.enums import GL, BlendFactor
 
 EIGHTH = 0.125
@@ -79,6 +79,17 @@ def stale(piece, is_missed=lambda old, new: True):
         return draw.under(**{piece: old}) if old is not new and is_missed(old, new) else None
 
     return draw_stale
+
+
+def without_planes(*planes):
+    """Zeroed, not disabled: after a geometry shader llvmpipe clips by disabled planes too."""
+
+    def draw_unclipped(draw):
+        lost = draw.state.planes_on.intersection(planes or draw.state.planes_on)
+        kept = [NO_PLANE if at in lost else plane for at, plane in enumerate(draw.state.planes)]
+        return draw.under(planes=tuple(kept))
+
+    return draw_unclipped
 
 
 def unseen(draw):

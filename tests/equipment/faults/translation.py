@@ -8,12 +8,12 @@ import numpy as np
 from equipment.faults.draw import Draw, Target, spots
 from equipment.faults.request import DRAW_CALLS, Request
 from equipment.faults.state import SAVED_BY, State, after, transition
-from glpoint.reference.commands import call
+from glpoint.reference.commands import MOST_CAPTURED, call
 from glpoint.reference.enums import GL
 from glpoint.reference.language import QUERIES
 
 _UNASKED = None  # in place of an index, for a command that a fault adds and the scene never sees
-_MOST_CAPTURED = 256
+_UNWRITTEN = -77.0  # what the harness fills the capture buffer with
 
 
 @dataclass
@@ -179,9 +179,9 @@ class Translation:
         for place, values in sorted(observation.answers.items()):
             index, command = self._sent[place]
             if index is _UNASKED:
-                earlier += tuple(values)
+                earlier += tuple(value for value in values if value != _UNWRITTEN)
             elif command.name == "end_capture":
-                answers[index], earlier = (*earlier, *values)[:_MOST_CAPTURED], ()
+                answers[index], earlier = (*earlier, *values)[:MOST_CAPTURED], ()
             else:
                 answers[index] = values
         return answers
