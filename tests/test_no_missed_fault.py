@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from equipment.faults.catalogue import FAULTS
+from equipment.faults.catalogue import COSTLY, FAULTS
 from equipment.faults.fault import NO_FAULT, Fault, Shipped
 from equipment.faults.hunt import Hunt
 from equipment.faults.of_calls import ABSURD_LIMITS
@@ -47,7 +47,13 @@ def test_every_kind_that_drivers_have_shipped_has_a_fault():
     assert {fault.shipped for fault in FAULTS.values()} - {None} == set(Shipped)
 
 
-@pytest.mark.parametrize("fault", FAULTS.values(), ids=FAULTS)
+@pytest.mark.parametrize(
+    "fault",
+    [
+        pytest.param(fault, id=name, marks=[pytest.mark.slow] if name in COSTLY else [])
+        for name, fault in FAULTS.items()
+    ],
+)
 def test_fault_is_caught_in_its_own_area(hunt, fault):
     assert hunt.first_catch(fault), f"no case in the area {fault.area} fails newly"
 

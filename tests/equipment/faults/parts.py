@@ -3,7 +3,7 @@
 import numpy as np
 
 from equipment.faults.state import NO_PLANE, setting_of
-from glpoint.reference.enums import GL, BlendFactor
+from glpoint.reference.enums import BlendFactor
 
 EIGHTH = 0.125
 
