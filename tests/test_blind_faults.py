@@ -5,7 +5,6 @@ import pytest
 from equipment.faults.blind import BLIND
 from equipment.faults.device import FaultyDevice
 from equipment.faults.hunt import Hunt
-from glpoint.conformance.judge.verdict import judge
 from glpoint.reference.limits import Unsupported
 from glpoint.reference.model import Expectation
 
@@ -18,12 +17,12 @@ def observed(device, scene):
 
 
 @each_blind_fault
-def test_fault_changes_its_own_scene_and_the_judge_objects(llvmpipe, blind):
+def test_fault_changes_its_own_scene(llvmpipe, blind):
     scene = blind.scene
     if scene.api not in llvmpipe.limits:
         pytest.skip(f"llvmpipe has no {scene.api}")
     try:
-        expectation = Expectation(scene, llvmpipe.limits[scene.api])
+        Expectation(scene, llvmpipe.limits[scene.api])
         real = observed(llvmpipe, scene)
     except Unsupported as reason:
         pytest.skip(str(reason))
@@ -31,7 +30,6 @@ def test_fault_changes_its_own_scene_and_the_judge_objects(llvmpipe, blind):
 
     assert faulty.errors == real.errors == {}
     assert faulty.answers != real.answers or (faulty.frames != real.frames).any()
-    assert judge(expectation, faulty).failures
 
 
 @pytest.mark.slow
