@@ -4,7 +4,7 @@ This also decides whether a scene is safe to hand to a driver: one that would re
 raises SceneError.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,8 +32,11 @@ class Block:
 class Machine:
     """Errors and answers are keyed by the command's place in the scene."""
 
-    def __init__(self, scene: Scene, limits: Limits, language: Topic) -> None:
+    def __init__(
+        self, scene: Scene, limits: Limits, language: Topic, refused: Collection[int] = ()
+    ) -> None:
         self.scene, self.limits, self.language = scene, limits, language
+        self.refused = refused  # places where the driver raised a disputed error
         self.start = Start(scene, limits)
         self.state = State(self.start)
         self.contexts = {0: self.state}

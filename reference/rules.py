@@ -58,7 +58,8 @@ _rule("state.conversion",
 _rule("state.limits",
       "Each size range contains 1, the aliased maximum reaches the rounded smooth maximum, and "
       "there are at least 4 subpixel bits.",
-      gl="3.3.1", glcore="14.4.1", gles1="3.3.1", gles2="13.5")
+      gl="3.3.1 and table 6.33", glcore="14.4 and table 23.53", gles1="3.3.1 and table 6.20",
+      gles2="13.5 and table 21.40")
 
 _rule("errors.none", "A legal call raises no error.", **_ERRORS)
 _rule("errors.size", "A size of zero or less raises GL_INVALID_VALUE.", **_SIZE)
@@ -95,6 +96,9 @@ _rule("aliased.same-data",
       "Every fragment of an aliased point carries the vertex's own colour, depth and texture "
       "coordinates.",
       **_LEGACY_SHAPE)
+_rule("aliased.exact-color",
+      "With lighting off, a colour given as unsigned bytes is stored exactly.",
+      gl="2.14.9", gles1="2.12.8")
 _rule("aliased.any-path",
       "A point is the same however its vertex reaches the GL.", gl="2.8", gles1="2.8")
 
@@ -144,7 +148,7 @@ _rule("sprite.square",
       "unrounded position.",
       **_SHAPE)
 _rule("sprite.range", "A sprite is clamped to the supported range, and reaches both of its ends.",
-      **_SHAPE)
+      **_SIZE, gles2="13.5")
 _rule("sprite.not-smooth", "While sprites are on, smoothing is ignored.", **_LEGACY_SIZE)
 _rule("sprite.replace",
       "A unit with coordinate replacement gets s and t running from 0 to 1 across the sprite, "
@@ -241,7 +245,7 @@ _rule("clipping.planes",
       "Near, far and user planes keep or discard a whole point by its centre.", **_CLIPPING)
 _rule("clipping.sides",
       "A point whose centre is past a side of the view volume is discarded up to GL 4.5 and in "
-      "ES 1.1, kept from ES 2.0 on, and either in GL 4.6.",
+      "ES 1.1, kept from ES 2.0 on, and either in GL 4.6; older desktop GL that keeps it warns.",
       **_CLIPPING)
 _rule("clipping.depth-clamp",
       "With depth clamping on, the near and far planes discard no point, and its depth stops at "
@@ -255,7 +259,9 @@ _rule("clipping.control",
       gl=_COMPATIBILITY + "13.7", glcore="13.7", gles2="EXT_clip_control, for OpenGL ES 3.2; 12.5")
 _rule("clipping.scissor", "The scissor box cuts a point pixel by pixel.",
       gl="4.1.2", glcore="14.9.2", gles1="4.1.2", gles2="13.8.2")
-_rule("clipping.viewport", "The viewport moves a point's centre and does not scale its size.",
+_rule("clipping.viewport",
+      "The viewport moves a point's centre and does not scale its size; past it, the point is "
+      "drawn as it is inside, or cut.",
       gl="2.11.1", glcore="13.8.1", gles1="2.10.1", gles2="12.6.1")
 
 _rule("sequence.change", "A change of point state holds from the next draw on, and not before.",

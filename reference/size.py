@@ -3,17 +3,20 @@
 An interval is an array of three rows: the least value allowed, the exact one, and the most.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from glpoint.reference import precision
 from glpoint.reference.draws import Source, Vertices
 from glpoint.reference.limits import Limits, SizeRange
+from glpoint.reference.table import compact, spread
 
 _OUTWARD = np.array([[-1.0], [0.0], [1.0]])
 
 
 def widen(interval: np.ndarray, operations: int, limits: Limits) -> np.ndarray:
-    """Allows for the rounding error of so many operations (2.1.1)."""
+    """Allows for the rounding error of so many operations (2.1.1). Exact values need no rows."""
     error = np.abs(interval) * precision.RELATIVE_ERROR
     if limits.lite:
         error += precision.FIXED_ERROR
@@ -23,7 +26,7 @@ def widen(interval: np.ndarray, operations: int, limits: Limits) -> np.ndarray:
 def requested(points: Vertices, limits: Limits) -> np.ndarray:
     """NaN where the size is undefined."""
     size = np.where((points.size > 0) & np.isfinite(points.size), points.size, np.nan)
-    interval = widen(np.tile(size, (3, 1)), 1, limits)
+    interval = widen(size, 1, limits)
     if limits.api == "gles2" and limits.version < (3, 0):
         interval *= 1 + _OUTWARD * precision.MEDIUM_PRECISION_ERROR
     interval[0] = np.minimum(interval[0], precision.LARGEST_REQUIRED)
@@ -34,16 +37,30 @@ def eye_distance(points: Vertices, limits: Limits) -> np.ndarray:
     reach = np.maximum(np.abs(points.eye[:, :3]) + _OUTWARD[..., None] * points.eye_error[:, :3], 0)
     squared = np.maximum(widen(np.einsum("kni,kni->kn", reach, reach), 3, limits), 0)
     distance = np.maximum(widen(np.sqrt(squared), 1, limits), 0)
-    # The text does not say whether an eye w other than 1 divides the distance.
-    divided = distance / np.abs(points.eye[:, 3])
-    return np.stack(
-        [np.minimum(distance[0], divided[0]), divided[1], np.maximum(distance[2], divided[2])]
-    )
+    w, w_error = np.abs(points.eye[:, 3]), points.eye_error[:, 3]
+    if (w == 1).all():
+        return np.asarray(distance)
+    divided = widen(distance / np.maximum(w - _OUTWARD * w_error, 0), 1, limits)
+    return np.asarray(np.where(w == 1, distance, np.maximum(divided, 0)))
+
+
+def undivided(points: Vertices) -> Vertices:
+    """The text does not say whether the eye w divides the distance. For these it does not."""
+    eye = points.eye.copy()
+    eye[:, 3] = 1
+    return replace(points, eye=eye)
+
+
+def depends_on_w(points: Vertices) -> np.ndarray:
+    if not compact(points.attenuation)[:, 1:].any():
+        return spread(False, len(points))
+    by_distance = (points.source <= Source.ARRAY) & compact(points.attenuation)[:, 1:].any(axis=1)
+    return np.asarray(by_distance & (points.eye[:, 3] != 1))
 
 
 def attenuation_factor(points: Vertices, limits: Limits) -> np.ndarray:
     """sqrt(1 / (a + b d + c d^2)); NaN where the denominator may be zero, negative or too large."""
-    a, b, c = points.attenuation.T
+    a, b, c = compact(points.attenuation).T
     distance = eye_distance(points, limits)
 
     def times(coefficient: np.ndarray, interval: np.ndarray) -> np.ndarray:
@@ -51,8 +68,7 @@ def attenuation_factor(points: Vertices, limits: Limits) -> np.ndarray:
         return np.where(coefficient == 0, 0.0, coefficient * ordered)
 
     # Each term has its own products, and takes part in two sums.
-    denominator = widen(np.tile(a, (3, 1)), 2, limits)
-    denominator += widen(times(b, distance), 3, limits)
+    denominator = widen(a, 2, limits) + widen(times(b, distance), 3, limits)
     denominator += widen(times(c, widen(distance**2, 1, limits)), 3, limits)
     largest = 2.0**15 if limits.lite else precision.LARGEST_REQUIRED
     defined = (denominator[0] > 1 / largest) & (denominator[2] < largest)
@@ -62,7 +78,7 @@ def attenuation_factor(points: Vertices, limits: Limits) -> np.ndarray:
 
 
 def user_clamp(size: np.ndarray, points: Vertices, limits: Limits) -> np.ndarray:
-    low, high = points.user_range.T
+    low, high = compact(points.user_range).T
     # GL_POINT_SIZE_MAX starts at the implementation's maximum, which the minimum can pass too.
     own_maximum = max(limits.aliased_sizes.least_max, limits.smooth_sizes.least_max)
     defined = low <= np.where(np.isinf(high), own_maximum, high)
@@ -76,15 +92,12 @@ def derived(points: Vertices, limits: Limits) -> np.ndarray:
     fixed_function = points.source <= Source.ARRAY
     if not fixed_function.any():
         return size
-    attenuated = size
-    if (points.attenuation != (1, 0, 0)).any():
-        attenuated = size * attenuation_factor(points, limits)
     # Four operations: the two in the factor are spent even with the default coefficients.
-    attenuated = np.where(
-        (points.attenuation == (1, 0, 0)).all(axis=1),
-        widen(size, 3, limits),
-        widen(attenuated, 1, limits),
-    )
+    attenuated = widen(size, 3, limits)
+    a, b, c = compact(points.attenuation).T
+    if (attenuates := (a != 1) | (b != 0) | (c != 0)).any():
+        scaled = widen(size * attenuation_factor(points, limits), 1, limits)
+        attenuated = np.where(attenuates, scaled, attenuated)
     return np.where(fixed_function, user_clamp(attenuated, points, limits), size)
 
 
@@ -125,6 +138,12 @@ def supported_width(size: np.ndarray, sizes: SizeRange, step: float, assumed: bo
             on_grid = np.clip(on_grid, sizes.most_min, sizes.most_max)
             gap = np.maximum(gap, np.minimum(np.abs(size - on_grid), np.abs(size - sizes.most_min)))
     return np.asarray(size + _OUTWARD * np.minimum(gap, np.abs(size - 1)))
+
+
+def in_steps(size: np.ndarray, step: float) -> np.ndarray:
+    """Also the multiples of `step` on either side of the size."""
+    below, above = np.floor(size[1] / step) * step, np.ceil(size[1] / step) * step
+    return np.stack([np.minimum(size[0], below), size[1], np.maximum(size[2], above)])
 
 
 def sprite_sizes(limits: Limits) -> SizeRange:

@@ -1,29 +1,89 @@
 """A table kept as one array a column, so that rules apply to many points at once."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
+ROWS_AT_ONCE = 1 << 15  # bounds the working memory of a long draw
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A column that is the same in every row may be a broadcast view, which takes no memory."""
+
     def __len__(self) -> int:
         return len(next(iter(vars(self).values())))
 
     def take(self, rows: Any) -> Self:
         return type(self)(*(column[rows] for column in vars(self).values()))
 
+    def view(self, rows: np.ndarray | slice) -> Self:
+        """As `take`, for reading only: what need not be copied is shared."""
+        if isinstance(rows, slice) or len(rows) > len(self):
+            return self.take(rows)
+        first_few = slice(len(rows))
+        return type(self)(
+            *(each[rows if each.strides[0] else first_few] for each in vars(self).values())
+        )
+
     def subset(self, rows: np.ndarray) -> Self:
-        """Of rows that rise. All of them are the table itself, and not a copy."""
-        return self if len(rows) == len(self) else self.take(rows)
+        """Of rows that rise. All of them are the table itself."""
+        return self if len(rows) == len(self) else self.view(rows)
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self]) -> Self:
+        """The parts end to end. Columns that turn out to be constant become broadcast views."""
+        pieces = [[_shrunk(column) for column in vars(part).values()] for part in parts]
+        return cls(*(_joined([piece.pop(0) for piece in pieces]) for _ in range(len(pieces[0]))))
+
+
+def compact(column: np.ndarray) -> np.ndarray:
+    """The one row of a broadcast column, which stands for all in arithmetic; else the column."""
+    return column if column.strides[0] else column[:1]
+
+
+def spread(values: Any, length: int) -> np.ndarray:
+    """The reverse of `compact`. A single value also fills a column."""
+    values = np.atleast_1d(values)
+    if len(values) == length:
+        return np.asarray(values)
+    # np.broadcast_to does the same, several times more slowly.
+    values = np.ascontiguousarray(values)
+    shape, strides = (length, *values.shape[1:]), (0, *values.strides[1:])
+    column: np.ndarray = np.ndarray(shape, values.dtype, values, strides=strides)
+    column.flags.writeable = False
+    return column
+
+
+def _shrunk(column: np.ndarray) -> np.ndarray:
+    if (compact(column) == column[0]).all():
+        return spread(column[:1].copy(), len(column))
+    return column
+
+
+def _joined(columns: Sequence[np.ndarray]) -> np.ndarray:
+    if all((compact(column) == columns[0][0]).all() for column in columns):
+        return spread(columns[0][:1], sum(map(len, columns)))
+    return np.concatenate(columns)
+
+
+def chunks(length: int) -> Iterator[slice]:
+    """At least one, even of nothing."""
+    return (slice(start, start + ROWS_AT_ONCE) for start in range(0, length or 1, ROWS_AT_ONCE))
 
 
 def intersect(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Of boxes (x0, y0, x1, y1). Even an empty result lies in `second`."""
-    low = np.minimum(np.maximum(first[..., :2], second[..., :2]), second[..., 2:])
-    high = np.maximum(np.minimum(first[..., 2:], second[..., 2:]), low)
-    return np.concatenate([low, high], axis=-1)
+    # Column by column, which makes numpy's loops long ones.
+    shape = np.broadcast(first, second).shape
+    box = np.empty(shape, np.result_type(first, second), order="F")
+    for low, high in ((0, 2), (1, 3)):
+        start = np.minimum(np.maximum(first[..., low], second[..., low]), second[..., high])
+        box[..., low] = start
+        box[..., high] = np.maximum(np.minimum(first[..., high], second[..., high]), start)
+    return box
 
 
 def areas(boxes: np.ndarray) -> np.ndarray:

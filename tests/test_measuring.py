@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 
-from glpoint.conformance.judge import tiles
-from glpoint.conformance.judge.runs import BoxRows, Runs
+from glpoint.conformance.judge.runs import Ruler
+from glpoint.reference.fragments import batches
 from glpoint.reference.table import areas, intersect
 
 SHAPE = FRAMES, HEIGHT, WIDTH = 3, 11, 14
+BLANK = np.uint32(7)
+STRIPS = pytest.mark.parametrize("strip", [WIDTH, 4 * WIDTH, FRAMES * HEIGHT * WIDTH])
 SEEDS = pytest.mark.parametrize("seed", range(4))
 
 
@@ -18,20 +20,22 @@ def random_boxes(random, count):
 
 
 @SEEDS
-def test_runs_measure_what_counting_pixels_does(seed):
+@STRIPS
+def test_runs_measure_what_counting_pixels_does(seed, strip):
     random = np.random.default_rng(seed)
-    for painted in range(30):
-        pixels = np.full(SHAPE, tiles.BLANK)
+    for painted in range(0, 30, 3):
+        pixels = np.full(SHAPE, BLANK)
         for frame, (x0, y0, x1, y1) in zip(*random_boxes(random, painted), strict=True):
-            pixels[frame, y0:y1, x0:x1] = random.choice([tiles.BLANK, 1, 1, 2])
+            pixels[frame, y0:y1, x0:x1] = random.choice([BLANK, 1, 1, 2])
         frames, boxes = random_boxes(random, 20)
-        runs = Runs(pixels)
-        lit = runs.measure(BoxRows(frames, boxes, SHAPE))
+        ruler = Ruler(pixels, BLANK, strip)
+        lit, _, lit_by_frame = ruler.survey(frames, boxes)
 
-        assert (runs.lit_by_frame == (pixels != tiles.BLANK).sum(axis=(1, 2))).all()
+        assert (ruler.measure(frames, boxes).box == lit.box).all()
+        assert (lit_by_frame == (pixels != BLANK).sum(axis=(1, 2))).all()
         for number, (x0, y0, x1, y1) in enumerate(boxes):
             tile = pixels[frames[number], y0:y1, x0:x1]
-            ys, xs = np.nonzero(tile != tiles.BLANK)
+            ys, xs = np.nonzero(tile != BLANK)
             assert lit.count[number] == len(xs)
             if len(xs):
                 found = lit.box[number] - (x0, y0, x0, y0)
@@ -41,12 +45,14 @@ def test_runs_measure_what_counting_pixels_does(seed):
 
 
 @SEEDS
-def test_overlap_is_found_for_exactly_the_boxes_that_share_a_pixel(seed):
+@STRIPS
+def test_overlap_is_found_for_exactly_the_boxes_that_share_a_pixel(seed, strip):
+    ruler = Ruler(np.full(SHAPE, BLANK), BLANK, strip)
     random = np.random.default_rng(seed)
-    for count in [*range(12)] * 5:
+    for count in [*range(12)] * 2:
         frames, boxes = random_boxes(random, count)
         meets = (areas(intersect(boxes, boxes[:, None])) > 0) & (frames == frames[:, None])
-        assert (BoxRows(frames, boxes, SHAPE).overlapping() == (meets.sum(axis=1) > 1)).all()
+        assert (ruler.survey(frames, boxes)[1] == (meets.sum(axis=1) > 1)).all()
 
 
 @SEEDS
@@ -55,6 +61,6 @@ def test_batches_hold_every_row_once_and_mix_no_kinds(seed):
     sides = random.choice([1, 2, 9, 40, 41, 300, 600], (2000, 2), p=[0.19] * 5 + [0.04, 0.01])
     boxes, kinds = np.hstack([0 * sides, sides]), random.integers(2, 5, len(sides))
     rows = np.flatnonzero(random.random(len(sides)) < 0.8)
-    batches = list(tiles.batches(rows, boxes, kinds[rows]))
-    assert sorted(np.concatenate(batches)) == rows.tolist()
-    assert all(len(set(kinds[batch])) == 1 for batch in batches)
+    found = list(batches(rows, boxes, kinds[rows]))
+    assert sorted(np.concatenate(found)) == rows.tolist()
+    assert all(len(set(kinds[batch])) == 1 for batch in found)

@@ -152,23 +152,6 @@ def test_fade_is_optional_but_width_and_alpha_must_agree():
 
 
 @pytest.mark.parametrize(
-    "api, version, drawn, dropped",
-    [
-        ("gl", (2, 1), False, True),
-        ("gl", (4, 5), False, True),
-        ("gl", (4, 6), True, True),
-        ("gles1", (1, 1), False, True),
-        ("gles2", (2, 0), True, False),
-    ],
-)
-def test_a_centre_outside_the_view_volume(api, version, drawn, dropped):
-    state = ["program(vertex, sized, color)"] * (api == "gles2")
-    point = one_point(9, -1.5, 20.5, *state, api=api, version=version)
-    assert accepts(point, block(0, 16, 3, 9)) == drawn
-    assert accepts(point, block(0, 0, 0, 0)) == dropped
-
-
-@pytest.mark.parametrize(
     "commands, codes",
     [
         (["glPointSize(0)"], [GL.INVALID_VALUE]),

@@ -52,6 +52,16 @@ def _where(expectation: Expectation, index: int) -> str:
     return format_command(expectation.scene.commands[index], most_items=4)
 
 
+def doubtfully_refused(expectation: Expectation, observation: Observation) -> set[int]:
+    """The places of legal calls that the driver refused, where a doubtful reading lets it."""
+    return {
+        index
+        for index, seen in observation.errors.items()
+        for error in expectation.errors.get(index, [])
+        if error.codes == (GL.NO_ERROR,) and not set(seen).isdisjoint(error.disputed)
+    }
+
+
 def judge_errors(expectation: Expectation, observation: Observation) -> Iterator[Miss]:
     for index in sorted(expectation.errors.keys() | observation.errors.keys()):
         errors, seen = expectation.errors.get(index, []), observation.errors.get(index, [])

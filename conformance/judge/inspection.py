@@ -1,26 +1,28 @@
 """Accounts for every pixel of a scene's pictures.
 
-A point that stands alone is judged as a whole shape, in its own tile. Points that overlap, or
-that may fail the depth or stencil test, are judged pixel by pixel against the model's canvas. All
-other pixels must be background.
+A point that stands alone is judged as a whole shape, in its own tile, under one reading at a time.
+Points that overlap are judged pixel by pixel against what the model paints. All other pixels must
+be background.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from glpoint.conformance.judge import measure, tiles
+from glpoint.conformance.judge import coverage, measure, tiles
 from glpoint.conformance.judge.misses import Symptom
-from glpoint.conformance.judge.runs import BoxRows, Lit, Runs
-from glpoint.conformance.judge.sampled import judge_samples
+from glpoint.conformance.judge.runs import Lit, Ruler
+from glpoint.conformance.judge.sampled import judge_samples, lights_wrongly
 from glpoint.conformance.judge.smooth import judge_discs
 from glpoint.conformance.judge.squares import judge_squares
-from glpoint.reference.commands import BACKGROUND
-from glpoint.reference.enums import GL
-from glpoint.reference.model import Pictures
-from glpoint.reference.precision import DEPTH_ERROR
-from glpoint.reference.shapes import Kind, Shapes
-from glpoint.reference.table import areas, enclosing, intersect
+from glpoint.reference.disputes import Dispute
+from glpoint.reference.model import Pictures, quietly
+from glpoint.reference.painter import Painter, Sheet, sheets
+from glpoint.reference.readings import Reading
+from glpoint.reference.shapes import Kind, Shapes, Surface
+from glpoint.reference.table import areas, chunks, compact, intersect
 from glpoint.reference.transform import Presence
 
 
@@ -37,132 +39,226 @@ class WrongPixels:
 class Inspection:
     """After construction, `symptoms` has a Symptom for each vertex, and `wrong_pixels` the rest."""
 
-    @np.errstate(all="ignore")
+    @quietly
     def __init__(self, pictures: Pictures, frames: np.ndarray) -> None:
         self.pictures, self.pixels = pictures, tiles.pack(frames)
-        points, shapes = pictures.points, pictures.shapes
-        self.windows = intersect(pictures.reach, shapes.defined)
+        self.blank = tiles.blank_of(pictures.surface)
+        points, shapes, reach = pictures.points, pictures.shapes, pictures.reach
+        self.windows = intersect(reach, compact(shapes.defined).astype(reach.dtype))
         self.symptoms = np.zeros(len(points), np.int8)
-        self.lit_boxes = np.zeros((len(points), 4), np.intp)
+        self.lit_boxes = np.zeros((len(points), 4), np.int32, order="F")
         self.wrong_pixels: list[WrongPixels] = []
+        self._ruler = Ruler(self.pixels, self.blank)
 
-        # Past the viewport any picture goes, but not for a point that is not there at all.
-        discarded = shapes.presence == Presence.DISCARDED
-        self.windows[discarded] = pictures.reach[discarded]
         is_shape = shapes.kind < Kind.TRIANGLE
-        seen = (points.frame >= 0) & (areas(pictures.reach) > 0) & (is_shape | ~discarded)
-        self.judged = seen & is_shape & (areas(self.windows) > 0)
-        runs, rows = Runs(self.pixels), np.flatnonzero(seen)
-        reach = BoxRows(points.frame[rows], pictures.reach[rows], self.pixels.shape)
-        lit, overlapping = runs.measure(reach), reach.overlapping()
-        entangled = seen & (~is_shape | self._needs_canvas())
-        entangled[rows] |= overlapping
-        is_alone = self.judged & ~entangled
-        self.alone = np.flatnonzero(is_alone)
-
+        seen = (points.frame >= 0) & (areas(reach) > 0)
+        seen &= is_shape | (shapes.clipping != Presence.DISCARDED)
+        self.judged = seen & is_shape
+        rows = np.flatnonzero(seen)
+        every = slice(None) if len(rows) == len(seen) else rows
+        lit, overlapping, lit_by_frame = self._ruler.survey(points.frame[every], reach[every])
         # A picture has no stray pixel if its points, each in a box of its own, hold all it has.
-        held = np.bincount(points.frame[rows], np.where(overlapping, 0, lit.count), len(frames))
-        if (self.windows[rows] != pictures.reach[rows]).any():
-            alone = self.alone
-            lit = runs.measure(BoxRows(points.frame[alone], self.windows[alone], self.pixels.shape))
-        elif len(self.alone) < len(rows):
-            lit = lit.take(is_alone[rows])
-        self._judge_alone(lit)
-        for frame in sorted(set(points.frame[entangled].tolist())):
-            self._judge_canvas(frame, np.flatnonzero(entangled & (points.frame == frame)))
-        failed, may_stray = self.failed, held != runs.lit_by_frame
-        for frame in sorted({*np.flatnonzero(may_stray).tolist(), *points.frame[failed].tolist()}):
-            stray = np.zeros(self.pixels.shape[1:], bool)
-            if may_stray[frame]:
-                boxes = pictures.reach[seen & (points.frame == frame)]
-                stray = (self.pixels[frame] != tiles.BLANK) & ~measure.cover(boxes, stray.shape)
-            self._measure(frame, stray, failed, runs)
+        held = np.bincount(points.frame[every], np.where(overlapping, 0, lit.count), len(frames))
+        is_alone = is_shape[every] & ~overlapping
+        self.alone = rows[is_alone]
+
+        lit = lit.subset(np.flatnonzero(is_alone))
+        for part in chunks(len(self.alone)):
+            if len(some := self.alone[part]):
+                found = self._judge_alone(pictures.readings, some, lit.view(part))
+                self.symptoms[some], self.lit_boxes[some] = found
+        if not is_alone.all():
+            self._judge_together(rows[~is_alone])
+        self._measure_failures(rows, np.flatnonzero(held != lit_by_frame))
 
     @property
     def failed(self) -> np.ndarray:
-        return np.asarray((self.symptoms > 0) & (self.symptoms < Symptom.DISPUTED))
+        return _fails(self.symptoms)
 
-    def _needs_canvas(self) -> np.ndarray:
-        points = self.pictures.points
-        # Alone, a point meets only the cleared depth, and passes GL_LESS unless it is at the back.
-        depth = points.window[:, 2] + points.window_error[:, 2] + DEPTH_ERROR
-        passes = (points.depth_function == 0) | ((points.depth_function == GL.LESS) & (depth < 1))
-        needs = ~passes | (points.stencil[:, 0] > 0)
-        for shapes, applies, _ in self.pictures.readings:
-            like_background = (shapes.color_low <= BACKGROUND) & (shapes.color_high >= BACKGROUND)
-            needs |= applies & like_background.all(axis=1)
-        return np.asarray(needs)
+    def reasons(self, row: int) -> list[str]:
+        """The doubtful readings that each allow a DISPUTED point; else all that bear on it."""
+        bearing = [each for each, rows in self.pictures.drawn.disputes.items() if rows[row]]
+        if len(bearing) > 1:
+            bearing = [each for each in bearing if row in self._enough[each]] or bearing
+        return [each.value for each in bearing]
 
-    def _judge_alone(self, lit: Lit) -> None:
-        """`lit` is what each of them has in its window."""
-        is_square = self.pictures.shapes.kind[self.alone] <= Kind.SPRITE
-        self.lit_boxes[self.alone] = np.where(is_square[:, None], lit.box, 0)
-        undecided = np.ones(len(self.alone), bool)
-        for number, reading in enumerate(self.pictures.readings):
-            tried = np.flatnonzero(undecided & reading.applies[self.alone])
-            if not len(tried):
-                continue
-            rows = self.alone[tried]
-            symptoms = self._judge_shapes(reading.shapes.subset(rows), rows, lit.subset(tried))
-            good = (symptoms == 0) | (symptoms >= Symptom.DISPUTED)
-            if number == 0:
-                self.symptoms[rows] = symptoms
-            else:
-                self.symptoms[rows[good]] = Symptom.DISPUTED if reading.disputed else symptoms[good]
-            undecided[tried[good]] = False
+    @cached_property
+    @quietly
+    def _enough(self) -> dict[Dispute, set[int]]:
+        drawn, found = self.pictures.drawn, {}
+        for dispute, applies in drawn.disputes.items():
+            rows = np.flatnonzero((self.symptoms == Symptom.DISPUTED) & applies)
+            if len(rows):
+                lit = self._ruler.measure(drawn.points.frame[rows], self.pictures.reach[rows])
+                readings = list(drawn.readings_granting([dispute]))
+                rows = rows[~_fails(self._judge_alone(readings, rows, lit)[0])]
+            found[dispute] = set(rows.tolist())
+        return found
 
-    def _judge_shapes(self, shapes: Shapes, rows: np.ndarray, lit: Lit) -> np.ndarray:
-        frames, boxes = self.pictures.points.frame[rows], self.windows[rows]
-        symptoms = np.zeros(len(rows), np.int8)
-        is_square = shapes.kind <= Kind.SPRITE
-        squares, others = np.flatnonzero(is_square), np.flatnonzero(~is_square)
-        if len(squares):
-            symptoms[squares] = judge_squares(
-                shapes.subset(squares), lit.subset(squares), self.pixels, frames[squares]
+    def _judge_alone(
+        self, readings: list[Reading], rows: np.ndarray, lit: Lit
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each point's symptom, and what a square lit. `lit` is what they have in their reach.
+
+        Past the viewport a point is cut, or else drawn as it is inside (OpenGL-API issue 57).
+        """
+        windows, reach = self.windows[rows], self.pictures.reach[rows]
+        is_square = (self.pictures.shapes.kind[rows] <= Kind.SPRITE)[:, None]
+        if not (is_cut := areas(windows) < areas(reach)).any():
+            return self._best_symptoms(readings, rows, lit, windows), np.where(
+                is_square, lit.box, 0
             )
-        for batch in tiles.batches(others, boxes, shapes.kind[others]):
-            geometry, tile = tiles.cut(self.pixels, shapes.take(batch), frames[batch], boxes[batch])
-            if geometry.kind == Kind.SMOOTH:
-                symptoms[batch] = judge_discs(geometry, tile)
+
+        inside, has_window = lit.take(np.arange(len(rows))), areas(windows) > 0
+        inside.count[is_cut], inside.box[is_cut] = 0, 0
+        if (cut := is_cut & has_window).any():
+            part = self._ruler.measure(self.pictures.points.frame[rows[cut]], windows[cut])
+            for column, values in zip(vars(inside).values(), vars(part).values(), strict=True):
+                column[cut] = values
+        symptoms = np.zeros(len(rows), np.int8)
+        symptoms[has_window] = self._best_symptoms(
+            readings, rows[has_window], inside.take(has_window), windows[has_window]
+        )
+        if (goes_on := (inside.count < lit.count) & ~_fails(symptoms)).any():
+            symptoms[goes_on] = self._best_symptoms(
+                readings, rows[goes_on], lit.take(goes_on), reach[goes_on], past_viewport=True
+            )
+            inside.box[goes_on] = lit.box[goes_on]
+            doubtful = np.flatnonzero(goes_on & _fails(symptoms))
+            symptoms[doubtful[self._is_partly_cut(readings, rows[doubtful])]] = Symptom.PARTLY_CUT
+        return symptoms, np.where(is_square, inside.box, 0)
+
+    def _is_partly_cut(self, readings: list[Reading], rows: np.ndarray) -> np.ndarray:
+        """Whether all that each point has lit is right, so that only some pixels are missing."""
+        frames, boxes = self.pictures.points.frame[rows], self.pictures.reach[rows]
+        fits = np.zeros(len(rows), bool)
+        for reading in readings:
+            if len(tried := np.flatnonzero(~fits & reading.applies[rows])):
+                shapes = reading.shapes_of(rows)
+                wrong = shapes.presence == Presence.DISCARDED
+                cutter = tiles.Cutter(self.pixels, reading.surface, shapes, frames, boxes)
+                for batch, geometry, tile in cutter.in_pieces(tried):
+                    wrong[batch] |= lights_wrongly(geometry, tile)
+                fits[tried] = ~wrong[tried]
+        return fits
+
+    def _best_symptoms(
+        self,
+        readings: list[Reading],
+        rows: np.ndarray,
+        lit: Lit,
+        boxes: np.ndarray,
+        past_viewport: bool = False,
+    ) -> np.ndarray:
+        """Of the first reading that allows each point, or else of the very first."""
+        symptoms, undecided = np.zeros(len(rows), np.int8), np.ones(len(rows), bool)
+        for reading in readings:
+            if not len(tried := np.flatnonzero(undecided & reading.applies[rows])):
+                continue
+            shapes, frames = reading.shapes_of(rows[tried]), self.pictures.points.frame[rows[tried]]
+            if past_viewport:
+                shapes = replace(shapes, defined=shapes.writable)
+            found = self._judge_shapes(
+                shapes, reading.surface, lit.subset(tried), frames, boxes[tried]
+            )
+            good = ~_fails(found)
+            if reading is readings[0]:
+                symptoms[tried] = found
             else:
-                symptoms[batch] = judge_samples(geometry, tile, self.pictures.surface)
+                symptoms[tried[good]] = Symptom.DISPUTED if reading.disputed else found[good]
+            undecided[tried[good]] = False
+        return symptoms
+
+    def _judge_shapes(
+        self, shapes: Shapes, surface: Surface, lit: Lit, frames: np.ndarray, boxes: np.ndarray
+    ) -> np.ndarray:
+        symptoms, is_lit = np.zeros(len(shapes), np.int8), lit.count > 0
+        is_square = (shapes.kind <= Kind.SPRITE) & shapes.is_solid
+        if len(rows := np.flatnonzero(is_square)):
+            symptoms[rows] = judge_squares(
+                shapes.subset(rows), lit.subset(rows), self.pixels, frames[rows], surface
+            )
+        if not is_square.all():
+            cutter = tiles.Cutter(self.pixels, surface, shapes, frames, boxes)
+            is_disc = (shapes.kind == Kind.SMOOTH) & ~shapes.discards
+            shows_alpha = coverage.shows_alpha(shapes, surface)
+            for alike in (is_disc & shows_alpha, is_disc & ~shows_alpha):
+                for rows, geometry, tile in cutter.whole(np.flatnonzero(alike)):
+                    symptoms[rows] = judge_discs(geometry, tile)
+            by_pixel = ~is_square & ~is_disc
+            for rows, geometry, tile in cutter.in_pieces(np.flatnonzero(by_pixel)):
+                symptoms[rows] = _worse(symptoms[rows], judge_samples(geometry, tile))
+            symptoms[by_pixel & ~is_lit & (symptoms == Symptom.SHAPE)] = Symptom.MISSING
         if shapes.presence.any():
-            is_lit = lit.count > 0
             symptoms[~is_lit & (shapes.presence != Presence.DRAWN)] = Symptom.NONE
             symptoms[is_lit & (shapes.presence == Presence.DISCARDED)] = Symptom.NOT_DISCARDED
         return symptoms
 
-    def _judge_canvas(self, frame: int, rows: np.ndarray) -> None:
-        reach = self.pictures.reach[rows]
-        x0, y0, x1, y1 = enclosing(reach)
-        canvas = self.pictures.paint(rows, (x0, y0, x1, y1))
-        wrong = np.zeros(self.pixels.shape[1:], bool)
-        wrong[y0:y1, x0:x1] = ~tiles.within(
-            self.pixels[frame, y0:y1, x0:x1], canvas.low, canvas.high
-        )
-        if wrong.any():
-            wrong &= measure.cover(reach, wrong.shape)
-        if wrong.any():
-            self.wrong_pixels.append(WrongPixels(Symptom.PIXELS, frame, wrong, rows))
+    def _judge_together(self, rows: np.ndarray) -> None:
+        pictures, frame = self.pictures, self.pictures.points.frame
+        undisputed = [reading for reading in pictures.readings if not reading.disputed]
+        masks: dict[tuple[int, Symptom], np.ndarray] = {}
+        for sheet in sheets(rows, frame, pictures.reach, pictures.whole):
+            doubtful = wrong = self._outside_their_range(sheet, undisputed)
+            if doubtful.any() and len(undisputed) < len(pictures.readings):
+                wrong = self._outside_their_range(sheet, pictures.readings)
+            x0, y0, x1, y1 = sheet.box
+            for symptom, found in ((Symptom.PIXELS, wrong), (Symptom.DISPUTED, doubtful & ~wrong)):
+                for picture in np.flatnonzero(tiles.anywhere(found)):
+                    key = int(sheet.frames[picture]), symptom
+                    if key not in masks:
+                        masks[key] = np.zeros(self.pixels.shape[1:], bool)
+                    masks[key][y0:y1, x0:x1] = found[picture]
+        failing = sorted(masks)
+        groups = _by_frame(rows, frame, np.array([number for number, _ in failing], np.intp))
+        for (number, symptom), own in zip(failing, groups, strict=True):
+            self.wrong_pixels.append(WrongPixels(symptom, number, masks[number, symptom], own))
 
-    def _measure(self, frame: int, stray: np.ndarray, failed: np.ndarray, runs: Runs) -> None:
+    def _outside_their_range(self, sheet: Sheet, readings: list[Reading]) -> np.ndarray:
+        """Of the pixels that the sheet's points can reach."""
+        painter, (x0, y0, x1, y1) = Painter(sheet, readings, self.pictures.reach), sheet.box
+        wrong = ~tiles.within(self.pixels[sheet.frames, y0:y1, x0:x1], *painter.bounds())
+        if wrong.any():
+            pictures = np.searchsorted(sheet.frames, self.pictures.points.frame[sheet.rows])
+            boxes = intersect(self.pictures.reach[sheet.rows], np.array(sheet.box)) - (x0, y0) * 2
+            boxes[:, 1::2] += pictures[:, None] * (y1 - y0)
+            wrong &= measure.cover(boxes, (len(wrong) * (y1 - y0), x1 - x0)).reshape(wrong.shape)
+        return wrong
+
+    def _measure_failures(self, seen: np.ndarray, may_stray: np.ndarray) -> None:
         """Gives stray pixels to the points that they touch, and measures all that missed."""
-        rows = self.alone[self.pictures.points.frame[self.alone] == frame]
-        boxes = self.pictures.reach[rows]
-        spills = np.zeros(len(rows), bool)
-        if stray.any():
-            strays = measure.Counter(stray)
-            extended = measure.extend(boxes, strays)
-            spills, boxes = (extended != boxes).any(axis=1), extended
-            discarded = self.pictures.shapes.presence[rows] == Presence.DISCARDED
-            self.symptoms[rows[spills]] = np.where(discarded, Symptom.NOT_DISCARDED, Symptom.SHAPE)[
-                spills
-            ]
-            stray = stray & ~measure.cover(boxes[spills], stray.shape)
-        missed = spills | failed[rows]
-        if missed.any():
-            frames = np.full(np.count_nonzero(missed), frame)
-            lit = runs.measure(BoxRows(frames, boxes[missed], self.pixels.shape))
-            self.lit_boxes[rows[missed]] = lit.box
-        if stray.any():
-            self.wrong_pixels.append(WrongPixels(Symptom.STRAY, frame, stray))
+        frame, reach = self.pictures.points.frame, self.pictures.reach
+        boxes = reach.copy() if len(may_stray) else reach
+        groups = _by_frame(seen, frame, may_stray), _by_frame(self.alone, frame, may_stray)
+        for number, all_rows, rows in zip(may_stray.tolist(), *groups, strict=True):
+            stray = self.pixels[number] != self.blank
+            stray &= ~measure.cover(reach[all_rows], stray.shape)
+            if not stray.any():
+                continue
+            boxes[rows] = measure.extend(reach[rows], measure.Counter(stray))
+            spills = rows[(boxes[rows] != reach[rows]).any(axis=1)]
+            discarded = self.pictures.shapes.presence[spills] == Presence.DISCARDED
+            self.symptoms[spills] = np.where(discarded, Symptom.NOT_DISCARDED, Symptom.SHAPE)
+            stray &= ~measure.cover(boxes[spills], stray.shape)
+            if stray.any():
+                self.wrong_pixels.append(WrongPixels(Symptom.STRAY, number, stray))
+        if len(missed := np.flatnonzero(self.failed)):
+            self.lit_boxes[missed] = self._ruler.measure(frame[missed], boxes[missed]).box
+
+
+def _fails(symptoms: np.ndarray) -> np.ndarray:
+    return np.asarray((symptoms > Symptom.NONE) & (symptoms < Symptom.DISPUTED))
+
+
+def _worse(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Symptoms are numbered from the gravest."""
+    both = (first > 0) & (second > 0)
+    return np.asarray(np.where(both, np.minimum(first, second), np.maximum(first, second)))
+
+
+def _by_frame(rows: np.ndarray, frame: np.ndarray, wanted: np.ndarray) -> Iterator[np.ndarray]:
+    """Those of the rows that are in each of the wanted pictures."""
+    if len(wanted):
+        rows = rows[np.argsort(frame[rows], kind="stable")]
+        starts, stops = (np.searchsorted(frame[rows], wanted, side) for side in ("left", "right"))
+        yield from (rows[start:stop] for start, stop in zip(starts, stops, strict=True))

@@ -25,6 +25,8 @@ class Symptom(Code):
     DISPUTED = 13
     POOR_COVERAGE = 14
     UNEVEN_RESOLVE = 15
+    DISPROPORTIONATE = 16
+    PARTLY_CUT = 17
 
     @property
     def is_warning(self) -> bool:
@@ -51,6 +53,8 @@ _WORDS = {
     Symptom.DISPUTED: "allowed only on a doubtful reading",
     Symptom.POOR_COVERAGE: "coverage far from the exact area",
     Symptom.UNEVEN_RESOLVE: "samples not combined as a plain average",
+    Symptom.DISPROPORTIONATE: "a share of samples far from alpha",
+    Symptom.PARTLY_CUT: "cut past the viewport, but not at its edge",
 }
 
 # Symptoms that break a rule of their own, whatever the case is about.

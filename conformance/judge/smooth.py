@@ -7,17 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from glpoint.conformance.judge import tiles
+from glpoint.conformance.judge import coverage, tiles
+from glpoint.conformance.judge.coverage import Alphas
 from glpoint.conformance.judge.misses import Symptom
 from glpoint.reference import precision
 from glpoint.reference.draws import Vertices
 from glpoint.reference.fragments import Tiles
-from glpoint.reference.shapes import Shapes, Surface
+from glpoint.reference.shapes import Shapes
 
 # With less alpha than this, one step of rounding is too much of the coverage to measure by.
 _LEAST_USEFUL_ALPHA = 64
 # However coverage is approximated, a pixel centre this far inside the disc gets some.
 _CLEARLY_INSIDE = 0.25
+# A point counts as missing only if this share of its alpha would have shown.
+_FAINTEST_SHARE = 1 / 16
 
 
 def is_uncut(shapes: Shapes) -> np.ndarray:
@@ -29,91 +32,121 @@ def is_uncut(shapes: Shapes) -> np.ndarray:
 
 
 def is_measurable(shapes: Shapes) -> np.ndarray:
-    return np.asarray(shapes.color_low[:, 3] >= _LEAST_USEFUL_ALPHA)
-
-
-def coverage_of(alpha: np.ndarray, shapes: Shapes) -> np.ndarray:
-    """Any alpha that full coverage may be stored as counts as 1."""
-    full = np.maximum(shapes.color_low[:, 3], 1).astype(np.float32)
-    return np.asarray(np.minimum(alpha * (1 / full)[:, None, None], np.float32(1)))
+    return np.asarray(coverage.alpha_bounds(shapes).low >= _LEAST_USEFUL_ALPHA)
 
 
 def judge_discs(geometry: Tiles, tile: np.ndarray) -> np.ndarray:
     shapes = geometry.shapes
-    lit, alpha = tile != tiles.BLANK, (tile >> 24).astype(np.uint8)
-    core, reach, _ = geometry.covered(Surface())
-    low, high = shapes.color_low, shapes.color_high
+    lit = tile != tiles.blank_of(geometry.surface)
+    core, reach, _ = geometry.rasterized
+    least_full, most_full = (end[:, None, None] for end in coverage.alpha_bounds(shapes))
+    if is_stored := coverage.shows_alpha(shapes, geometry.surface).all():
+        alphas = coverage.as_stored(geometry, tile, lit)
+        unlit_core = core & ~lit
+    else:
+        alphas = coverage.by_trial(geometry, tile)
+        unlit_core = core & ~lit & (alphas.high < least_full)
+        np.copyto(alphas.high, 0, where=~reach & ~lit)
+        np.maximum(alphas.low, np.minimum(alphas.high, least_full), out=alphas.low, where=core)
     symptoms = np.zeros(len(shapes), np.int8)
 
-    symptoms[_falls_inward(geometry, alpha)] = Symptom.NOT_MONOTONIC
-    symptoms[_wrong_moments(geometry, alpha)] = Symptom.SHAPE
-    symptoms[tiles.anywhere(core & (alpha < low[:, 3, None, None]))] = Symptom.COLOR
-    symptoms[tiles.anywhere(alpha > high[:, 3, None, None])] = Symptom.COLOR
-    symptoms[tiles.anywhere((lit & ~reach) | (core & ~lit))] = Symptom.SHAPE
+    if (shapes.untouched_coverage < 1).any():
+        symptoms[_fills_untouched_pixels(geometry, alphas.low)] = Symptom.SHAPE
+    symptoms[_falls_inward(geometry, alphas)] = Symptom.NOT_MONOTONIC
+    symptoms[_wrong_moments(geometry, alphas, least_full)] = Symptom.SHAPE
+    is_off = (core & (alphas.high < least_full)) | (alphas.low > most_full)
+    symptoms[tiles.anywhere(is_off)] = Symptom.COLOR
+    if not is_stored:
+        symptoms[alphas.wrong_color] = Symptom.COLOR
+    symptoms[tiles.anywhere((lit & ~reach) | unlit_core)] = Symptom.SHAPE
+    if is_stored:
+        symptoms[alphas.wrong_color] = Symptom.COVERAGE_IN_COLOR
 
-    exact = tiles.pack(np.rint(shapes.color))[:, None, None]
-    doubtful = tiles.anywhere(lit & ((tile ^ exact) << 8 != 0))
-    if doubtful.any():
-        any_alpha = np.array([0, 0, 0, 255], np.uint8)
-        least, most = (low & ~any_alpha)[doubtful], (high | any_alpha)[doubtful]
-        wrong = lit[doubtful] & ~tiles.within(
-            tile[doubtful], least[:, None, None], most[:, None, None]
-        )
-        symptoms[np.flatnonzero(doubtful)[tiles.anywhere(wrong)]] = Symptom.COVERAGE_IN_COLOR
-
-    if (faint := ~tiles.anywhere(alpha)).any():
+    faint = ~tiles.anywhere(alphas.high)
+    if not is_stored:
+        faint = ~tiles.anywhere(lit | (alphas.high > least_full * _FAINTEST_SHARE))
+    if faint.any():
         due = tiles.anywhere(geometry.surely_inside(margin=_CLEARLY_INSIDE))
         symptoms[faint & due & is_measurable(shapes)] = Symptom.MISSING
     return symptoms
 
 
-def _falls_inward(geometry: Tiles, alpha: np.ndarray) -> np.ndarray:
+def _fills_untouched_pixels(geometry: Tiles, alpha: np.ndarray) -> np.ndarray:
+    """Whether no one allowed disc touches all the pixels that are mostly covered."""
+    shapes = geometry.shapes
+    bound = np.ceil(coverage.alpha_bounds(shapes).high * shapes.untouched_coverage)
+    heavy = alpha > bound.astype(np.uint8)[:, None, None]
+    wrong = tiles.anywhere(heavy & ~geometry.maybe_inside(0.5))
+    # The centre may be off, but not towards opposite corners at once.
+    has_any, lines = heavy.any(axis=2), np.arange(heavy.shape[1])
+    first, last = heavy.argmax(axis=2), heavy.shape[2] - 1 - heavy[:, :, ::-1].argmax(axis=2)
+    for rise in (lines, -lines):
+        steps = np.where(has_any, last + rise, -np.inf).max(axis=1)
+        steps -= np.where(has_any, first + rise, np.inf).min(axis=1)
+        wrong |= (steps - 2) / math.sqrt(2) > shapes.most
+    return wrong
+
+
+def _falls_inward(geometry: Tiles, alphas: Alphas) -> np.ndarray:
     """3.2, condition 1, between neighbours.
 
     Of two pixels whose centres are on the same side of the disc's, the covered part of the
     outer one, moved inward by a pixel, lies within that of the inner one.
     """
-    signed, slack = alpha.astype(np.int16), geometry.shapes.slack
+    low, high = alphas.low, np.minimum(alphas.high, 254) + np.uint8(precision.COLOR_ERROR)
+    slack, wrong = geometry.shapes.slack, np.zeros(len(low), bool)
+    for axis, offsets in enumerate((geometry.x, geometry.y)):
+        if axis:
+            low, high = low.transpose(0, 2, 1), high.transpose(0, 2, 1)
+        rises = (low[..., 1:] > high[..., :-1]).any(axis=1)
+        falls = (low[..., :-1] > high[..., 1:]).any(axis=1)
+        margin = slack[:, axis, None]
+        outward = (rises & (offsets[:, :-1] >= margin)) | (falls & (offsets[:, 1:] <= -margin))
+        wrong |= outward.any(axis=1)
+    return wrong
 
-    def outward(offsets: np.ndarray, slack: np.ndarray) -> np.ndarray:
-        sides = [offsets[:, :-1] >= slack, offsets[:, 1:] <= -slack]
-        return np.select(sides, [1, -1]).astype(np.int16)
 
-    along_x = (signed[:, :, 1:] - signed[:, :, :-1]) * outward(geometry.x, slack[:, :1])[:, None, :]
-    along_y = (signed[:, 1:] - signed[:, :-1]) * outward(geometry.y, slack[:, 1:])[:, :, None]
-    error = precision.COLOR_ERROR
-    return np.asarray(tiles.anywhere(along_x > error) | tiles.anywhere(along_y > error))
-
-
-def _wrong_moments(geometry: Tiles, alpha: np.ndarray) -> np.ndarray:
+def _wrong_moments(geometry: Tiles, alphas: Alphas, full: np.ndarray) -> np.ndarray:
+    """Any alpha from `full` up counts as a coverage of 1."""
     shapes = geometry.shapes
     judged = shapes.width >= precision.DIAMETER_JUDGED_FROM
     if not judged.any():
         return np.asarray(judged)
     judged &= is_uncut(shapes) & is_measurable(shapes)
-    coverage = coverage_of(alpha, shapes)
-    columns, rows = np.einsum("nyx->nx", coverage), np.einsum("nyx->ny", coverage)
-    area = columns.sum(axis=1, dtype=np.float64)
-    diameter = 2 * np.sqrt(area / math.pi)
-    wrong = (diameter < shapes.least - precision.DIAMETER_ERROR) | (
-        diameter > shapes.most + precision.DIAMETER_ERROR
-    )
-    moments = np.stack([(columns * geometry.x).sum(axis=1), (rows * geometry.y).sum(axis=1)], 1)
-    off_centre = np.abs(moments) > (precision.CENTROID_ERROR + shapes.slack) * area[:, None]
-    wrong |= off_centre.any(axis=1) & (shapes.least >= precision.CENTROID_JUDGED_FROM - 0.5)
+
+    def profiles(alpha: np.ndarray) -> list[np.ndarray]:
+        """The coverage in each column, and in each row."""
+        capped = np.minimum(alpha, full)
+        return [capped.sum(axis, np.uint32) / np.maximum(full[:, 0], 1) for axis in (1, 2)]
+
+    least = profiles(alphas.low)
+    most = least if alphas.high is alphas.low else profiles(alphas.high)
+    least_area, most_area = least[0].sum(axis=1), most[0].sum(axis=1)
+    wrong = 2 * np.sqrt(most_area / math.pi) < shapes.least - precision.DIAMETER_ERROR
+    wrong |= 2 * np.sqrt(least_area / math.pi) > shapes.most + precision.DIAMETER_ERROR
+
+    is_wide = shapes.least >= precision.CENTROID_JUDGED_FROM - 0.5
+    for axis, offsets in enumerate((geometry.x, geometry.y)):
+        allowed = (precision.CENTROID_ERROR + shapes.slack[:, axis]) * most_area
+        moments = least[axis] * offsets, most[axis] * offsets
+        wrong |= is_wide & (np.minimum(*moments).sum(axis=1) > allowed)
+        wrong |= is_wide & (np.maximum(*moments).sum(axis=1) < -allowed)
     return np.asarray(wrong & judged)
 
 
-def coverage_errors(geometry: Tiles, tile: np.ndarray) -> np.ndarray:
-    """For each point: the largest and the mean error on its rim, and the error that is allowed."""
-    shapes = geometry.shapes
-    exact = geometry.ideal_coverage(Surface())
-    error = np.abs(coverage_of(tile >> 24, shapes) - exact).reshape(len(shapes), -1)
+def coverage_errors(geometry: Tiles, tile: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each point: the largest error, the sum of those on its rim, and the pixels there."""
+    full = np.maximum(coverage.alpha_bounds(geometry.shapes).low, 1)[:, None, None]
+    exact = geometry.ideal_coverage()
+    error = np.abs(np.minimum((tile >> 24) / full, 1) - exact).reshape(len(tile), -1)
     on_rim = ((exact > 1e-6) & (exact < 1 - 1e-6)).reshape(error.shape) | (error > 0.01)
-    mean = error.sum(axis=1, where=on_rim) / np.maximum(on_rim.sum(axis=1), 1)
-    # Moving the rim by some distance changes a pixel's area by at most its diagonal times that.
+    return error.max(axis=1), error.sum(axis=1, where=on_rim), on_rim.sum(axis=1)
+
+
+def allowed_coverage_error(shapes: Shapes) -> np.ndarray:
+    """Moving the rim by some distance changes a pixel's area by at most its diagonal times that."""
     moved = np.hypot(*shapes.slack.T) + (shapes.most - shapes.least) / 2
-    return np.stack([error.max(axis=1), mean, precision.COVERAGE_WARNING + math.sqrt(2) * moved], 1)
+    return np.asarray(precision.COVERAGE_WARNING + math.sqrt(2) * moved)
 
 
 def compare_discs(

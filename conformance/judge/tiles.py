@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glpoint.reference.commands import BACKGROUND
-from glpoint.reference.fragments import Tiles
-from glpoint.reference.shapes import Shapes
+from glpoint.reference.fragments import PIXELS_AT_ONCE, Tiles, batches
+from glpoint.reference.shapes import Shapes, Surface
+from glpoint.reference.table import areas, intersect
 
-_PIXELS_AT_ONCE = 1 << 18  # keeps the working arrays in the processor's cache
-_PIXELS_WORTH_A_BATCH = 1 << 14  # judging so many takes as long as starting on another
-_OUT_OF_REACH = 1e9
+_PIECE = 512  # the side of the pieces that a larger tile is judged in
 
 
 def pack(rgba: np.ndarray) -> np.ndarray:
@@ -22,7 +20,9 @@ def unpack(pixels: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(pixels)[..., None].view(np.uint8)
 
 
-BLANK = pack(np.array(BACKGROUND))[()]
+def blank_of(surface: Surface) -> np.uint32:
+    """The packed background."""
+    return np.uint32(int.from_bytes(bytes(surface.background), "little"))
 
 
 def within(pixels: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
@@ -32,56 +32,56 @@ def within(pixels: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     return np.asarray(fits.view("<u4")[..., 0] == 0x01010101)
 
 
-def batches(
-    rows: np.ndarray, boxes: np.ndarray, kinds: np.ndarray | int = 0
-) -> Iterator[np.ndarray]:
-    """Splits `rows` into batches of one kind, whose boxes are of much the same size."""
-    if not len(rows):
-        return
-    sides = np.maximum(boxes[rows, 2] - boxes[rows, 0], boxes[rows, 3] - boxes[rows, 1])
-    keys = (kinds << 16) | sides
-    order = np.argsort(keys, kind="stable")
-    groups, starts = np.unique(keys[order], return_index=True)
-    first = used = kind_before = 0
-    for key, start, end in zip(
-        groups.tolist(), starts.tolist(), [*starts[1:].tolist(), len(rows)], strict=True
-    ):
-        kind, area = key >> 16, (key & 0xFFFF) ** 2
-        padding = (start - first) * area - used
-        if start > first and (kind != kind_before or padding > _PIXELS_WORTH_A_BATCH):
-            yield rows[order[first:start]]
-            first, used = start, 0
-        most = max(1, _PIXELS_AT_ONCE // max(1, area))
-        while end - first > most:
-            yield rows[order[first : first + most]]
-            first, used = first + most, 0
-        used, kind_before = used + (end - max(start, first)) * area, kind
-    if first < len(rows):
-        yield rows[order[first:]]
-
-
-def cut(
-    pixels: np.ndarray, shapes: Shapes, frames: np.ndarray, boxes: np.ndarray
-) -> tuple[Tiles, np.ndarray]:
-    """The geometry and the pixels of each box, padded with background to one size."""
-    sizes = boxes[:, 2:] - boxes[:, :2]
-    width, height = sizes.max(axis=0).tolist()
-    count, rows, columns = pixels.shape
-    corners = np.minimum(boxes[:, :2], (columns - width, rows - height))
-    # In this view [frame, y, x] is the tile whose lower left pixel is there.
-    shape = (count, rows - height + 1, columns - width + 1, height, width)
-    view = np.ndarray(shape, pixels.dtype, pixels, strides=pixels.strides + pixels.strides[1:])
-    tile = view[frames, corners[:, 1], corners[:, 0]]
-    geometry = Tiles(shapes, corners, height, width)
-    if (sizes != (width, height)).any():
-        for axis, offsets in enumerate((geometry.x, geometry.y)):
-            places = corners[:, axis, None] + np.arange(offsets.shape[1])
-            before, after = places < boxes[:, axis, None], places >= boxes[:, axis + 2, None]
-            offsets[before], offsets[after] = -_OUT_OF_REACH, _OUT_OF_REACH
-            (tile if axis else tile.transpose(0, 2, 1))[before | after] = BLANK
-    return geometry, tile
-
-
 def anywhere(mask: np.ndarray) -> np.ndarray:
     """For each tile, whether any pixel is set."""
     return np.asarray(mask.reshape(len(mask), -1).any(axis=1))
+
+
+class Cutter:
+    """Some shapes, each with the picture and the box that it is judged in."""
+
+    def __init__(
+        self,
+        pixels: np.ndarray,
+        surface: Surface,
+        shapes: Shapes,
+        frames: np.ndarray,
+        boxes: np.ndarray,
+    ) -> None:
+        self._pixels, self._surface, self._shapes = pixels, surface, shapes
+        self._frames, self._boxes = frames, boxes
+
+    def whole(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Tiles, np.ndarray]]:
+        """Batches of the rows, with their geometry and their pixels."""
+        for batch in batches(rows, self._boxes, self._shapes.kind[rows]):
+            yield batch, *self._cut(batch, self._boxes[batch])
+
+    def in_pieces(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Tiles, np.ndarray]]:
+        """As `whole`, but a large box comes several times, a piece at a time."""
+        is_large = areas(self._boxes[rows]) > PIXELS_AT_ONCE
+        yield from self.whole(rows[~is_large])
+        for row in rows[is_large, None]:
+            box = self._boxes[row]
+            x0, y0, x1, y1 = box[0].tolist()
+            for y in range(y0, y1, _PIECE):
+                for x in range(x0, x1, _PIECE):
+                    piece = intersect(np.array([[x, y, x + _PIECE, y + _PIECE]]), box)
+                    yield row, *self._cut(row, piece)
+
+    def _cut(self, rows: np.ndarray, boxes: np.ndarray) -> tuple[Tiles, np.ndarray]:
+        """The boxes are padded with background to one size."""
+        pixels, sizes = self._pixels, boxes[:, 2:] - boxes[:, :2]
+        width, height = sizes.max(axis=0).tolist()
+        count, lines, columns = pixels.shape
+        corners = np.minimum(boxes[:, :2], (columns - width, lines - height))
+        # In this view [frame, y, x] is the tile whose lower left pixel is there.
+        shape = (count, lines - height + 1, columns - width + 1, height, width)
+        view = np.ndarray(shape, pixels.dtype, pixels, strides=pixels.strides + pixels.strides[1:])
+        tile = view[self._frames[rows], corners[:, 1], corners[:, 0]]
+        geometry = Tiles(self._shapes.view(rows), corners, height, width, self._surface)
+        if (sizes != (width, height)).any():
+            np.copyto(tile, blank_of(self._surface), where=geometry.keep_to(boxes))
+        return geometry, tile
+
+
+BLANK = blank_of(Surface())

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from glpoint.conformance.harness.observation import Device, Observation
-from glpoint.conformance.judge import describe, smooth, tiles
-from glpoint.conformance.judge.answers import judge_answers, judge_errors
+from glpoint.conformance.judge import coverage, describe, smooth, tiles
+from glpoint.conformance.judge.answers import doubtfully_refused, judge_answers, judge_errors
 from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.misses import OWN_RULES, Miss, Symptom
 from glpoint.reference.commands import Scene
 from glpoint.reference.model import Expectation
+from glpoint.reference.readings import Waiver
 from glpoint.reference.shapes import Kind
+from glpoint.reference.table import areas
 from glpoint.reference.transform import Presence
 
 # Putting a miss into words costs far more than finding it. The rest are counted.
@@ -49,11 +51,13 @@ def run_scene(device: Device, scene: Scene, rule: str | None = None, fresh: bool
 
 def judge(expectation: Expectation, observation: Observation, rule: str | None = None) -> Verdict:
     """`rule` is the one that the scene sets out to test, if there is one."""
+    if refused := doubtfully_refused(expectation, observation):
+        expectation = Expectation(expectation.scene, expectation.limits, refused)
     verdict = Verdict(expectation, observation)
     answers = expectation.answers
     picture_misses = []
     if expectation.reads or expectation.counts:
-        pictures = expectation.pictures(observation.surface)
+        pictures = expectation.pictures(observation.surface, _waived(rule))
         answers = answers | pictures.count_answers(expectation.counts)
         inspection = verdict.inspection = Inspection(pictures, observation.frames)
         picture_misses = _picture_misses(verdict, inspection, rule)
@@ -65,6 +69,15 @@ def judge(expectation: Expectation, observation: Observation, rule: str | None =
     return verdict
 
 
+def _waived(rule: str | None) -> Waiver:
+    waived = Waiver.NONE
+    if rule and rule != "aliased.exact-color":
+        waived |= Waiver.EXACT_COLOR
+    if rule and not rule.startswith("smooth."):
+        waived |= Waiver.SMALL_DISCS
+    return waived
+
+
 def _picture_misses(verdict: Verdict, inspection: Inspection, rule: str | None) -> list[Miss]:
     misses = []
     for code in sorted(set(inspection.symptoms[inspection.symptoms > 0].tolist())):
@@ -72,13 +85,22 @@ def _picture_misses(verdict: Verdict, inspection: Inspection, rule: str | None) 
         misses += describe.describe_points(inspection, rows[:MOST_DESCRIBED], rule)
         if len(rows) > MOST_DESCRIBED:
             verdict.undescribed[misses[-1].rule, Symptom(code)] = len(rows) - MOST_DESCRIBED
-    misses += [
-        describe.describe_wrong_pixels(inspection, each, rule) for each in inspection.wrong_pixels
-    ]
+    for symptom in dict.fromkeys(each.symptom for each in inspection.wrong_pixels):
+        patches = [each for each in inspection.wrong_pixels if each.symptom is symptom]
+        for patch in patches[:MOST_DESCRIBED]:
+            misses.append(describe.describe_wrong_pixels(inspection, patch, rule))
+        if len(patches) > MOST_DESCRIBED:
+            key, more = (misses[-1].rule, symptom), len(patches) - MOST_DESCRIBED
+            verdict.undescribed[key] = verdict.undescribed.get(key, 0) + more
 
     shapes, alone = inspection.pictures.shapes, inspection.alone
-    sound = (shapes.kind == Kind.SMOOTH) & (shapes.presence == Presence.DRAWN)
-    discs = alone[(sound & (inspection.symptoms == Symptom.NONE))[alone]]
+    sound = shapes.kind == Kind.SMOOTH
+    if not sound.any():
+        return misses
+    sound &= shapes.presence == Presence.DRAWN
+    sound &= coverage.shows_alpha(shapes, inspection.pictures.surface)
+    sound &= (inspection.symptoms == Symptom.NONE) & (areas(inspection.windows) > 0)
+    discs = alone[sound[alone]]
     if len(discs) and rule in (None, "smooth.local", "smooth.monotonic"):
         misses += _compare_discs(inspection, discs)
     # Judged in its own case, so that a crude driver gets one warning and not one in every area.
@@ -113,14 +135,25 @@ def _compare_discs(inspection: Inspection, rows: np.ndarray) -> list[Miss]:
 
 def _measure_coverage(verdict: Verdict, inspection: Inspection, discs: np.ndarray) -> list[Miss]:
     pictures, misses = inspection.pictures, []
-    for rows in tiles.batches(discs, inspection.windows):
-        where = pictures.points.frame[rows], inspection.windows[rows]
-        geometry, tile = tiles.cut(inspection.pixels, pictures.shapes.take(rows), *where)
-        errors = smooth.coverage_errors(geometry, tile).tolist()
-        for row, (largest, mean, allowed) in zip(rows.tolist(), errors, strict=True):
-            verdict.coverage.append((float(pictures.shapes.width[row]), largest, mean))
-            if largest > allowed:
-                actual = f"a largest error of {largest:.2f} and a mean of {mean:.2f} on the rim"
-                symptom = Symptom.POOR_COVERAGE
-                misses.append(_disc_miss(inspection, row, symptom, "the exact area", actual))
+    shapes, frames = pictures.shapes.view(discs), pictures.points.frame[discs]
+    cutter = tiles.Cutter(
+        inspection.pixels, pictures.surface, shapes, frames, inspection.windows[discs]
+    )
+    largest, total, on_rim = np.zeros((3, len(discs)))
+    for batch, geometry, tile in cutter.in_pieces(np.arange(len(discs))):
+        worst, summed, count = smooth.coverage_errors(geometry, tile)
+        largest[batch] = np.maximum(largest[batch], worst)
+        total[batch] += summed
+        on_rim[batch] += count
+    mean = total / np.maximum(on_rim, 1)
+    verdict.coverage += zip(shapes.width.tolist(), largest.tolist(), mean.tolist(), strict=True)
+    poor, symptom = (
+        np.flatnonzero(largest > smooth.allowed_coverage_error(shapes)),
+        Symptom.POOR_COVERAGE,
+    )
+    for each in poor[:MOST_DESCRIBED].tolist():
+        actual = f"a largest error of {largest[each]:.2f} and a mean of {mean[each]:.2f} on the rim"
+        misses.append(_disc_miss(inspection, int(discs[each]), symptom, "the exact area", actual))
+    if len(poor) > MOST_DESCRIBED:
+        verdict.undescribed[OWN_RULES[symptom], symptom] = len(poor) - MOST_DESCRIBED
     return misses

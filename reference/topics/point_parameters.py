@@ -151,7 +151,7 @@ def _declare_entry_point(suffix: str, argument: Argument, needs: Needs) -> None:
         if suffix.startswith("x"):
             values = tuple(value / FIXED_ONE for value in values)
         if name == GL.POINT_DISTANCE_ATTENUATION:
-            _set_attenuation(machine.state, values, is_vector)
+            _set_attenuation(machine, values, is_vector)
         else:
             _set_bound(machine.state, name, values[0])
 
@@ -175,8 +175,8 @@ def _set_bound(state: State, name: int, value: float) -> None:
     state[_BOUNDS[name]] = value
 
 
-def _set_attenuation(state: State, values: tuple[float, ...], is_vector: bool) -> None:
-    unknown = (math.nan, math.nan, math.nan)
+def _set_attenuation(machine: Machine, values: tuple[float, ...], is_vector: bool) -> None:
+    state, unknown = machine.state, (math.nan, math.nan, math.nan)
     if not is_vector:
         state[ATTENUATION] = unknown
         raise GLError(
@@ -191,7 +191,17 @@ def _set_attenuation(state: State, values: tuple[float, ...], is_vector: bool) -
     if any(map(_is_unspecified, values)):
         state[ATTENUATION] = unknown
         raise _any_outcome()
-    state[ATTENUATION] = values
+    is_negative = min(values) < 0
+    if not (is_negative and machine.place in machine.refused):
+        state[ATTENUATION] = values
+    if is_negative:
+        raise GLError(
+            "errors.none",
+            GL.NO_ERROR,
+            disputed=[GL.INVALID_VALUE],
+            reason="no error is listed for negative coefficients, but the state tables give "
+            "them a type that is not negative",
+        )
 
 
 @TOPIC.command(ENUM, ENUM, needs=HINT.needs, sets=[HINT], in_block="error", listable=True)

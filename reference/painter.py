@@ -1,0 +1,311 @@
+"""Paints points and triangles in order, keeping the range that each pixel may hold.
+
+This is the general way to a picture: it follows overlap, blending, and the stencil and depth tests
+(GL 2.1 4.1.5 and 4.1.6). It cannot say that a shape must be whole. With several samples, a pixel's
+range holds for each of them, and so for any mix of them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glpoint.reference import channels, presence
+from glpoint.reference.channels import ALPHA, ANY_VALUE, Bounds, Color, choose, exactly, hull
+from glpoint.reference.draws import Vertices
+from glpoint.reference.enums import GL
+from glpoint.reference.fragments import Tiles, batches
+from glpoint.reference.readings import Reading
+from glpoint.reference.shapes import Kind, Shapes
+from glpoint.reference.state import Box
+from glpoint.reference.table import Table, areas, compact, enclosing, intersect
+from glpoint.reference.transform import Presence
+
+_PIXELS_A_SHEET = 1 << 18
+_FRAGMENTS_AT_ONCE = 1 << 17
+_YES, _NO = np.array(True), np.array(False)
+
+
+class Sheet(NamedTuple):
+    """The same box of some pictures, and the rows of the vertex table that reach into it."""
+
+    frames: np.ndarray
+    box: Box
+    rows: np.ndarray
+
+
+def sheets(rows: np.ndarray, frame: np.ndarray, reach: np.ndarray, box: Box) -> Iterator[Sheet]:
+    """Cuts what `rows` reach within `box` into pieces that are quick and small to paint."""
+    boxes = intersect(reach[rows], np.array(box, reach.dtype))
+    order = np.flatnonzero(areas(boxes) > 0)
+    if not len(order):
+        return
+    order = order[np.argsort(frame[rows[order]], kind="stable")]
+    rows, boxes = rows[order], boxes[order]
+    frames, starts = np.unique(frame[rows], return_index=True)
+    starts = np.append(starts, len(rows))
+    together = max(1, _PIXELS_A_SHEET // int(areas(np.array(enclosing(boxes)))))
+    for first in range(0, len(frames), together):
+        own = slice(starts[first], starts[min(first + together, len(frames))])
+        x0, y0, x1, y1 = enclosing(boxes[own])
+        bottoms, tops = boxes[own, 1].copy(), boxes[own, 3].copy()
+        for low, high in pairwise([*range(y0, y1, max(1, _PIXELS_A_SHEET // (x1 - x0))), y1]):
+            if len(inside := rows[own][(bottoms < high) & (tops > low)]):
+                yield Sheet(frames[first : first + together], (x0, low, x1, high), inside)
+
+
+class _Stamp(NamedTuple):
+    """Primitives over their tiles. In the ideal picture, `sure` is the share of samples."""
+
+    sure: np.ndarray
+    possible: np.ndarray
+    source: Color
+
+
+@dataclass(frozen=True, eq=False)
+class _Fragments(Table):
+    pixel: np.ndarray  # in the sheet
+    owner: np.ndarray  # among the rows being painted
+    sure: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+class Painter:
+    """Paints one sheet under the union of some readings, or else the `ideal` picture of it."""
+
+    def __init__(
+        self, sheet: Sheet, readings: list[Reading], reach: np.ndarray, ideal: bool = False
+    ) -> None:
+        self._sheet, self._readings, self._ideal = sheet, readings, ideal
+        self._points, self._surface = readings[0].drawn.points, readings[0].surface
+        x0, y0, x1, y1 = sheet.box
+        self._shape = (len(sheet.frames), y1 - y0, x1 - x0)
+        pixels = int(np.prod(self._shape))
+        # The least and the most of each
+        self._color = np.empty((2, 4, pixels), np.float32)
+        self._color[:] = np.array(self._surface.background)[:, None]
+        self._depth = np.ones((2, pixels), np.float32)
+        self._stencil = np.zeros((2, pixels), np.uint8)
+        self.passed = np.zeros((2, len(sheet.rows)))  # pixels, for each of the sheet's rows
+
+        boxes = intersect(reach[sheet.rows], np.array(sheet.box, reach.dtype))
+        turns = np.cumsum(areas(boxes), dtype=np.int64) // _FRAGMENTS_AT_ONCE
+        for start, stop in pairwise([0, *np.flatnonzero(np.diff(turns)) + 1, len(boxes)]):
+            self.passed[:, start:stop] = self._paint(sheet.rows[start:stop], boxes[start:stop])
+
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the most RGBA bytes, as (frames, height, width, 4)."""
+        low, high = self._color.reshape(2, 4, *self._shape)
+        if self._ideal:
+            low = high = np.rint(low)
+        return channels.as_read(list(map(Bounds, low, high)))
+
+    def _paint(self, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+        points, shapes = self._points.view(rows), self._readings[0].shapes_of(rows)
+        parts = list(self._fragments(rows, boxes, shapes))
+        if not parts:
+            return np.zeros((2, len(rows)))
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        fragments = _Fragments(*map(np.concatenate, columns))
+        sure, possible = fragments.sure >= 1, np.ones(len(fragments), bool)
+
+        tests = compact(points.depth_function).any() or compact(points.stencil)[:, 0].any()
+        depth = self._depths(rows, points, shapes)
+        in_order = tests or bool(compact(shapes.blends).any())
+        for layer in _layers(fragments, sure, skip_covered=not in_order):
+            part = fragments.take(layer)
+            if tests:
+                own_depth = Bounds(depth.low[part.owner], depth.high[part.owner])
+                passes, may_pass = self._test(points, part, own_depth)
+                sure[layer], possible[layer] = passes, may_pass
+                share = np.where(may_pass if self._ideal else passes, part.sure, 0)
+                part = _Fragments(part.pixel, part.owner, share, part.low, part.high).take(may_pass)
+            if len(part):
+                self._write(shapes, part)
+        counts = [
+            np.bincount(fragments.owner[each], minlength=len(rows)) for each in (sure, possible)
+        ]
+        return np.asarray(np.stack(counts) * shapes.landings)
+
+    def _depths(self, rows: np.ndarray, points: Vertices, shapes: Shapes) -> Bounds:
+        near, far = presence.depth_bounds(points)
+        for owner in np.flatnonzero(shapes.kind == Kind.TRIANGLE):
+            corners = self._readings[0].drawn.corners_of(rows[owner])
+            least, most = presence.depth_bounds(self._points.take(corners))
+            near[owner], far[owner] = least.min(), most.max()
+        if self._ideal:
+            return exactly(((near + far) / 2).astype(np.float32))
+        return Bounds(near, far)
+
+    def _fragments(
+        self, rows: np.ndarray, boxes: np.ndarray, shapes: Shapes
+    ) -> Iterator[_Fragments]:
+        x0, y0, _, _ = self._sheet.box
+        _, height, width = self._shape
+        pictures = np.searchsorted(self._sheet.frames, self._points.frame[rows])
+        origins = (pictures * height - y0) * width - x0
+        for owners, stamp, xs, ys in self._stamps(rows, boxes, shapes):
+            defined = shapes.defined[owners]
+            in_viewport = _in_boxes(xs, ys, defined)
+            if self._ideal:
+                stamp = stamp._replace(possible=stamp.possible & in_viewport)
+            else:  # past the viewport, a point may be cut
+                stamp = stamp._replace(sure=stamp.sure & in_viewport)
+            where = stamp.possible & _in_boxes(xs, ys, boxes[owners])
+            pixel = origins[owners, None, None] + ys[:, :, None] * width + xs[:, None, :]
+
+            def picked(values: Any, where: np.ndarray = where) -> np.ndarray:
+                return np.asarray(np.broadcast_to(values, where.shape)[where])
+
+            low, high = (
+                channels.stacked([picked(each) for each in ends], np.float32)
+                for ends in zip(*stamp.source, strict=True)
+            )
+            sure = picked(stamp.sure).astype(np.float32)
+            yield _Fragments(pixel[where], picked(owners[:, None, None]), sure, low, high)
+
+    def _stamps(
+        self, rows: np.ndarray, boxes: np.ndarray, shapes: Shapes
+    ) -> Iterator[tuple[np.ndarray, _Stamp, np.ndarray, np.ndarray]]:
+        """With each: which of the rows it is of, and the columns and rows of their tiles."""
+        others = [
+            (reading.shapes_of(rows), reading.surface)
+            for reading in self._readings[1:]
+            if not self._ideal and reading.applies[rows].any()
+        ]
+        options = [(shapes, self._surface), *others]
+        drawn = np.any([each.clipping != Presence.DISCARDED for each, _ in options], axis=0)
+        points = np.flatnonzero(drawn & (shapes.kind < Kind.TRIANGLE))
+        for owners in batches(points, boxes, shapes.kind[points]):
+            corners = boxes[owners, :2]
+            width, height = (boxes[owners, 2:] - corners).max(axis=0).tolist()
+            tiles = [Tiles(each.view(owners), corners, height, width, on) for each, on in options]
+            stamp = _ideal_point(tiles[0]) if self._ideal else reduce(_either, map(_point, tiles))
+            yield owners, stamp, tiles[0].columns, tiles[0].rows
+
+        for owner in np.flatnonzero(drawn & (shapes.kind >= Kind.TRIANGLE)).tolist():
+            x0, y0, x1, y1 = boxes[owner].tolist()
+            xs, ys = np.arange(x0, x1)[None], np.arange(y0, y1)[None]
+            if shapes.kind[owner] == Kind.UNDEFINED:
+                if not self._ideal:
+                    yield np.array([owner]), _Stamp(_NO, _YES, [ANY_VALUE] * 4), xs, ys
+                continue
+            corners = self._readings[0].drawn.corners_of(rows[owner])
+            if corners[0] == rows[owner]:
+                stamp = _triangle(self._readings[0].shapes_of(corners), xs, ys, self._ideal)
+                yield np.array([owner]), stamp, xs, ys
+
+    def _test(
+        self, points: Vertices, part: _Fragments, depth: Bounds
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The stencil and depth tests, and the writes that follow them."""
+        function, reference, operation = points.stencil[part.owner].T
+        least, most = self._stencil[:, part.pixel]
+        equal = (least == reference) & (most == reference)
+        unequal = (least > reference) | (most < reference)
+        wants_equal, wants_unequal = function == GL.EQUAL, function == GL.NOTEQUAL
+        sure = (part.sure >= 1) & (equal | ~wants_equal) & (unequal | ~wants_unequal)
+        possible = ~(wants_equal & unequal) & ~(wants_unequal & equal)
+
+        depth_function = points.depth_function[part.owner]
+        nearest, farthest = self._depth[:, part.pixel]
+        less, greater = depth_function == GL.LESS, depth_function == GL.GREATER
+        sure &= (~less | (depth.high < nearest)) & (~greater | (depth.low > farthest))
+        possible &= (~less | (depth.low < farthest)) & (~greater | (depth.high > nearest))
+
+        writes = possible & (part.sure >= 0.5) if self._ideal else possible
+        settles = writes if self._ideal else sure
+        _update(self._depth, part.pixel, depth, settles, writes & (depth_function > 0))
+        replaces = writes & (function > 0) & (operation == GL.REPLACE)
+        _update(self._stencil, part.pixel, exactly(reference), settles, replaces)
+        return sure, possible
+
+    def _write(self, shapes: Shapes, part: _Fragments) -> None:
+        operations, layout = shapes.operations_at(part.owner), self._surface.format
+        old = list(map(Bounds, *self._color[:, :, part.pixel]))
+        if self._ideal:
+            before = [each.low for each in old]
+            after = operations.land_ideally(list(part.low.T), before, layout)
+            for channel, (was, now) in enumerate(zip(before, after, strict=True)):
+                self._color[:, channel, part.pixel] = was + (now - was) * part.sure
+            return
+        landed = operations.land(channels.split(part.low, part.high), old, layout)
+        undefined = shapes.kind[part.owner] == Kind.UNDEFINED
+        for channel, (was, now) in enumerate(zip(old, landed, strict=True)):
+            now = choose(undefined, channels.stored(ANY_VALUE, layout, channel), now)
+            low, high = choose(part.sure >= 1, now, hull(was, now))
+            self._color[0, channel, part.pixel], self._color[1, channel, part.pixel] = low, high
+
+
+def _layers(fragments: _Fragments, sure: np.ndarray, skip_covered: bool) -> Iterator[np.ndarray]:
+    """The first fragment of every pixel, then the second of those that have one, and so on."""
+    if not len(fragments):
+        return
+    order = np.argsort(fragments.pixel * (int(fragments.owner.max()) + 1) + fragments.owner)
+    starts = np.flatnonzero(np.diff(fragments.pixel[order], prepend=-1))
+    stops = np.append(starts[1:], len(order))
+    if skip_covered:  # nothing shows of what came before a sure fragment
+        sure_places = np.where(sure[order], np.arange(len(order)), 0)
+        starts = np.maximum(starts, np.maximum.reduceat(sure_places, starts))
+    while len(starts):
+        yield order[starts]
+        more = starts + 1 < stops
+        starts, stops = starts[more] + 1, stops[more]
+
+
+def _update(
+    buffer: np.ndarray, pixels: np.ndarray, new: Bounds, sure: np.ndarray, where: np.ndarray
+) -> None:
+    if where.any():
+        low, high = choose(sure, new, hull(new, Bounds(*buffer[:, pixels])))
+        buffer[0, pixels[where]], buffer[1, pixels[where]] = low[where], high[where]
+
+
+def _in_boxes(xs: np.ndarray, ys: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    across = (xs >= boxes[:, 0, None]) & (xs < boxes[:, 2, None])
+    up = (ys >= boxes[:, 1, None]) & (ys < boxes[:, 3, None])
+    return np.asarray(across[:, None, :] & up[:, :, None])
+
+
+def _point(tiles: Tiles) -> _Stamp:
+    least, most, samples = tiles.covered
+    clipping = tiles.shapes.clipping[:, None, None]
+    sure = (least == samples) & (clipping == Presence.DRAWN)
+    return _Stamp(sure, (most > 0) & (clipping != Presence.DISCARDED), tiles.source)
+
+
+def _ideal_point(tiles: Tiles) -> _Stamp:
+    share, color = tiles.ideal()
+    return _Stamp(share, share > 0, list(map(exactly, color)))
+
+
+def _either(first: _Stamp, second: _Stamp) -> _Stamp:
+    source = list(map(hull, first.source, second.source))
+    return _Stamp(first.sure & second.sure, first.possible | second.possible, source)
+
+
+def _triangle(corners: Shapes, xs: np.ndarray, ys: np.ndarray, ideal: bool) -> _Stamp:
+    """Triangles only reveal depth and stencil, so a pixel's width is left open at their edges."""
+    x, y = xs[:, None, :] + 0.5, ys[:, :, None] + 0.5
+    start = corners.centre
+    along = np.roll(start, -1, axis=0) - start
+    turn = 1 if along[0, 0] * along[1, 1] >= along[0, 1] * along[1, 0] else -1
+    inward = turn * along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+    depth_inside = reduce(
+        np.minimum,
+        (dx * (y - y0) - dy * (x - x0) for (x0, y0), (dx, dy) in zip(start, inward, strict=True)),
+    )
+    operations = corners.view(slice(1)).operations(2)
+    if ideal:
+        color = corners.color.mean(axis=0)
+        share = np.where(depth_inside > 0, operations.ideal_share(color[ALPHA]), 0)
+        return _Stamp(share, share > 0, list(map(exactly, color)))
+    source = channels.split(corners.source_low.min(axis=0), corners.source_high.max(axis=0))
+    sure, possible = operations.passes_alpha(source[ALPHA])
+    sure = sure & (corners.clipping[0] == Presence.DRAWN) & ~corners.discards[0]
+    margin = 1 + corners.slack.max()
+    return _Stamp(sure & (depth_inside > margin), possible & (depth_inside > -margin), source)
