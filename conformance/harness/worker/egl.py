@@ -121,7 +121,18 @@ class Egl(Platform):
         return configs[0] if configs and layout is None else None
 
     def formats(self, api: str) -> list[Format]:
-        return [layout for layout in FORMATS if self._config(api, 0, layout)]
+        listed = [layout for layout in FORMATS if self._config(api, 0, layout)]
+        return [layout for layout in listed if not layout.is_srgb or self._gives_pbuffer(api, layout)]
+
+    def _gives_pbuffer(self, api: str, layout: Format) -> bool:
+        """Nothing in a configuration says whether it can be sRGB."""
+        target, config = Target(api, format=layout), self._config(api, 0, layout)
+        assert config
+        try:
+            self.put_surface(self._take_surface(target, config), target)
+        except Refusal:
+            return False
+        return True
 
     def sample_counts(self, api: str, layout: Format) -> list[int]:
         configs = self._configs(*attributes.egl_config(Target(api, format=layout)).items())

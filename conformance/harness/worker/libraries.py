@@ -46,7 +46,8 @@ def load(path: str) -> Any:
     try:
         return ctypes.CDLL(path)
     except OSError as error:
-        raise Refusal(f"{Path(path).name} cannot be loaded: {error}") from None
+        cause = str(error).partition(" Try using")[0]  # Python's advice is for programmers
+        raise Refusal(f"{Path(path).name} cannot be loaded: {cause}") from None
 
 
 def load_first(library: str, folders: list[str]) -> Any:

@@ -34,7 +34,7 @@ def probe(platform: Platform, api: str, files: Callable[[], list[str]]) -> dict[
             object_fault = _object_fault(context, limits["object_formats"])
     finally:
         context.destroy()
-    limits |= _default_limits(platform, api, limits["max_viewport"])
+    limits |= _default_limits(platform, context.identity, limits["max_viewport"])
     if not limits["max_default_side"] and object_fault:
         raise Refusal(f"the context is not live: {limits['default_fault']}")
     return described | {"limits": limits}
@@ -84,12 +84,16 @@ def _clip_planes(gl: Functions, identity: Identity) -> int:
     return max(1, integers(gl, GL.MAX_CLIP_PLANES)[0])
 
 
+def _has_floats(identity: Identity) -> bool:
+    if identity.version < (3, 0):
+        return False
+    return not is_es(identity.api) or identity.has((3, 2), "GL_EXT_color_buffer_float")
+
+
 def _may_have_object(identity: Identity, layout: Format) -> bool:
     """Some drivers accept formats that nothing they advertise says how to use."""
-    if not is_es(identity.api):
-        return identity.version >= (3, 0) or not (layout.is_float or layout.is_srgb)
     if layout.is_float:
-        return identity.version >= (3, 0) and identity.has((3, 2), "GL_EXT_color_buffer_float")
+        return _has_floats(identity)
     return not layout.is_srgb or identity.has((3, 0), "GL_EXT_sRGB")
 
 
@@ -134,8 +138,9 @@ def _object_samples(gl: Functions) -> tuple[int, ...]:
     return tuple(sorted(count for count in found if 1 < count <= 64))
 
 
-def _default_limits(platform: Platform, api: str, most: int) -> dict[str, Any]:
-    formats = platform.formats(api)
+def _default_limits(platform: Platform, identity: Identity, most: int) -> dict[str, Any]:
+    api = identity.api
+    formats = [each for each in platform.formats(api) if _has_floats(identity) or not each.is_float]
     side, samples = 0, []
     fault = _default_fault(platform, api, formats[0]) if formats else "it has no known format"
     if not fault:

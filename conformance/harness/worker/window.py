@@ -39,6 +39,7 @@ class Glfw(Platform):
         self.opened = f"GLFW, hidden window on {self._system}"
         self._last_error = "no reason given"
         self._without_notification: set[str] = set()
+        self._formats: list[Format] | None = None
         self._largest: tuple[int, str] | None = None
         glfw.set_error_callback(self._note_error)
         if self._system in ("X11", "Wayland") and glfw.get_version() >= (3, 4, 0):
@@ -78,8 +79,10 @@ class Glfw(Platform):
         self._glfw.poll_events()
 
     def formats(self, api: str) -> list[Format]:
-        """GLFW has no way to ask for floats."""
-        return self._formats_by_trial(api, ["rgba8", "rgb8", "rgb565", "srgb8_alpha8"])
+        """They are the window system's, whatever the API. GLFW has no way to ask for floats."""
+        if self._formats is None:
+            self._formats = self._formats_by_trial(api, ["rgba8", "rgb8", "rgb565", "srgb8_alpha8"])
+        return self._formats
 
     def largest_side(self, api: str, layout: Format, most: int) -> tuple[int, str]:
         """A window may own only the pixels that would be on a screen, whatever its API."""
