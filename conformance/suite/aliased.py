@@ -140,3 +140,15 @@ def any_path(setting: Setting, path: paths.Path) -> Iterator[Scene]:
 @AREA.case("path.long", "aliased.any-path")
 def long_draws(setting: Setting) -> Iterator[Scene]:
     return paths.long_draws(setting)
+
+
+@AREA.case("exact-color", "aliased.exact-color", quick=True)
+def every_byte_arrives(setting: Setting) -> Iterator[Scene]:
+    """Each of the 256 values in each channel, from the colour array and as the current colour."""
+    colors = (np.arange(256)[:, None] * (1, 3, 5, 7) + (0, 64, 128, 192)) % 256
+    places = np.indices((16, 16)).reshape(2, -1).T * 8 + (4 + layout.CLEAR_X, 4 + layout.CLEAR_Y)
+    commands = [*layout.points_of_size(setting, 2, places), call("colors", colors)]
+    commands += [draw(0, 256), READ]
+    for number, color in enumerate(colors.tolist()):
+        commands += [call("color", *color), draw(number)]
+    yield setting.scene([*commands, READ])

@@ -11,6 +11,7 @@ from glpoint.reference.enums import GL
 from glpoint.reference.features import Api
 from glpoint.reference.formats import ColorFormat, DepthStencil
 from glpoint.reference.limits import Limits, Unsupported
+from glpoint.reference.program import Shows, Stage
 from glpoint.reference.rules import RULES
 from glpoint.reports.results import Level, Plot
 
@@ -18,8 +19,8 @@ SMALL_FRAME = 128
 # Sweeps "up to the maximum" stop here where no maximum can be queried or believed.
 _TESTED_WITHOUT_MAXIMUM = 64
 
-# Where a sweep's sizes go: to glPointSize, to a shader's attribute, or to the size array of ES 1.
-SizeInput = Literal["state", "shader", "array"]
+# Where a sweep's sizes go: glPointSize, a shader's attribute or uniform, or ES 1's size array.
+SizeInput = Literal["state", "shader", "uniform", "array"]
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class Setting:
             return self.sized_program(), "shader"
         return [*self.plain_points(), *self.sprites()], "state"
 
-    def sized_program(self, stage: str = "vertex", shows: str = "color") -> list[Command]:
+    def sized_program(self, stage: Stage = "vertex", shows: Shows = "color") -> list[Command]:
         switch = [] if self.api == "gles2" else [call("glEnable", GL.PROGRAM_POINT_SIZE)]
         return [call("program", stage, "sized", shows), *switch]
 

@@ -21,9 +21,21 @@ AREAS = (
     "clipping",
     "sequence",
     "interactions",
+    "draws",
+    "blending",
+    "framebuffer",
 )
 # These add cases to the areas above.
-_ADDITIONS = ("edges", "particles", "polygons", "exhaustive")
+_ADDITIONS = (
+    "size_sources",
+    "fragment_shaders",
+    "particles",
+    "edges",
+    "clip_volume",
+    "polygons",
+    "fixed_function",
+    "exhaustive",
+)
 
 
 @cache

@@ -222,3 +222,11 @@ def undefined_size(setting: Setting) -> Iterator[Scene]:
     commands += [parameter(GL.POINT_SIZE_MAX, 12)]
     commands += _trial(parameter(GL.POINT_SIZE_MIN, 20), parameter(GL.POINT_SIZE_MIN, 0))
     yield setting.scene(commands)
+
+
+@AREA.case("undefined-size.shader", "errors.not-a-number", apis="gl glcore gles2")
+def undefined_size_from_a_shader(setting: Setting) -> Iterator[Scene]:
+    commands = [window(), *setting.sprites(), *setting.sized_program(), positions(spots(1))]
+    for odd in (0.0, -9.0):
+        commands += _trial(*(call("shader_sizes", np.array([size])) for size in (odd, 9)))
+    yield setting.scene(commands)

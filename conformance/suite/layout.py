@@ -12,6 +12,7 @@ from glpoint.reference import size as sizing
 from glpoint.reference.commands import Command, Scene, Storage, call, ever_enabled
 from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.limits import Unsupported
+from glpoint.reference.program import Program
 
 # No channel is like another, so that a swapped or dropped one shows. Most points are opaque, so
 # that a fault in how coverage meets alpha fails the case about that and not all smooth ones.
@@ -31,6 +32,7 @@ SMOOTH_OR_SPRITE = {"smooth": [SMOOTH], "sprite": [call("glEnable", GL.POINT_SPR
 EVERY_KIND = {"aliased": [], **SMOOTH_OR_SPRITE}
 OBLONG_FRAMES = {"wide": (3001, 45), "tall": (45, 3001)}
 
+_ONE_SIZE_A_DRAW: tuple[SizeInput, ...] = ("state", "uniform")
 _PIXELS_A_SCENE = 1 << 21
 _FRAME_SIDES = (SMALL_FRAME, 512, 1024, 2048, 4096)
 _GAP = 4  # between cells: room for a smooth rim, and to measure a point that is a little off
@@ -55,8 +57,8 @@ def draw(first: int = 0, count: int = 1, primitive: Primitive = Primitive.POINTS
 
 def primitive_after(commands: Iterable[Command]) -> Primitive:
     """What to draw, for points to come out of the program that the commands choose."""
-    stages = [args[0] for name, args in commands if name == "program"]
-    return Primitive.PATCHES if stages and "tessellation" in stages[-1] else Primitive.POINTS
+    programs = [Program.of(*args) for name, args in commands if name == "program"]
+    return Primitive.PATCHES if programs and programs[-1].has_tessellation else Primitive.POINTS
 
 
 def parameter(name: GL, *values: float) -> Command:
@@ -181,8 +183,7 @@ def sweep(
 ) -> Iterator[Scene]:
     """Every size at every offset within a pixel, after the commands `before`.
 
-    The size comes from glPointSize (`state`), from the `shader`, or from the size `array`. Cells
-    are large enough for the size, or for `room` if that is more.
+    Cells are large enough for the size, or for `room` if that is more.
     """
     each_size = np.array(list(sizes), np.float32).astype(float)
     sizes, offsets = np.repeat(each_size, len(offsets)), np.tile(offsets, (len(each_size), 1))
@@ -210,15 +211,23 @@ def each_at(
         commands += _size_array(setting, source, sizes[rows])
         for frame in by_frame:
             changes = np.flatnonzero(np.diff(sizes[frame])) + 1
-            bounds = [0, *(changes if source == "state" else ()), len(frame)]
+            bounds = [0, *(changes if source in _ONE_SIZE_A_DRAW else ()), len(frame)]
             for start, stop in pairwise(bounds):
-                if source == "state":
-                    commands.append(call("glPointSize", float(sizes[frame[start]])))
+                commands += one_size(source, sizes[frame[start]])
                 # A driver that misses a lone change of size is the sequence area's to catch.
                 commands.append(color)
                 commands.append(draw(int(frame[start] - rows[0]), int(stop - start), primitive))
             commands.append(READ)
         yield setting.scene(commands, side)
+
+
+def one_size(source: SizeInput, size: float) -> list[Command]:
+    """Sets the size of the next draw, unless each vertex brings its own."""
+    if source == "state":
+        return [call("glPointSize", float(size))]
+    if source == "uniform":
+        return [call("shader_size", float(size), 0.0)]
+    return []
 
 
 def _size_array(setting: Setting, source: SizeInput, sizes: np.ndarray) -> list[Command]:
@@ -268,8 +277,7 @@ def corner_sweep(
             shift = cell // 2 + away - span // 2
             if place == 0:
                 commands.append(call("glEnable", GL.SCISSOR_TEST))
-            if source == "state":
-                commands.append(call("glPointSize", size))
+            commands += one_size(source, size)
             commands += [call("glViewport", x + shift, y + shift, span, span)]
             commands += [
                 call("glScissor", x, y, cell, cell),

@@ -10,6 +10,7 @@ from glpoint.conformance.suite.case import Setting, SizeInput
 from glpoint.conformance.suite.layout import positions, window
 from glpoint.reference.commands import Command, Scene, Storage, call
 from glpoint.reference.enums import GL
+from glpoint.reference.program import Option, Shows, SizeSource, Stage
 
 NINE_SIZES = np.array([7, 2.375, 34.375, 1, 20.625, 16, 4.625, 25, 12.375])
 NINE_COLORS = np.array([(40 + 25 * n, 230 - 20 * n, 30 + 70 * (n % 3), 255) for n in range(9)])
@@ -17,6 +18,12 @@ NINE_COLORS = np.array([(40 + 25 * n, 230 - 20 * n, 30 + 70 * (n % 3), 255) for 
 # pixel's centre. So a driver that misplaces points a little fails only the cases about position.
 CENTRE_AND_CORNER = ((0.5, 0.5), (0.0, 0.0))
 FRACTIONS = (2.375, 4.625, 12.375, 30.625, 70.375, 150.625)
+LATER_STAGES: dict[str, Stage] = {
+    "geometry": "geometry",
+    "tessellation": "tessellation",
+    "both": "tessellation_geometry",
+}
+ALL_NINE = [layout.draw(0, 9), layout.READ]
 WHOLE_SIZES = (1, 2, 7, 16, 33, 64, 129)
 _DECOY = call("glPointSize", 5.0)
 
@@ -29,15 +36,15 @@ class Pipeline(NamedTuple):
     is_aliased: bool = False
 
     def sized(self, size: float, count: int) -> Command:
-        if self.source == "state":
-            return call("glPointSize", float(size))
-        return call("shader_sizes", np.full(count, size))
+        if self.source == "shader":
+            return call("shader_sizes", np.full(count, size))
+        return layout.one_size(self.source, size)[0]
 
     def nine_points(
         self, storage: Storage = "client", depths: Iterable[float] = ()
     ) -> list[Command]:
         """Sets them up, each with its own colour and, from a shader, its own size."""
-        if self.source == "state":
+        if self.source != "shader":
             sizes = np.full(9, 9.0 if self.is_aliased else 12.375)
             sizing = self.sized(sizes[0], 9)
         else:
@@ -67,16 +74,16 @@ def clear_places(sizes: np.ndarray) -> np.ndarray:
 
 def shader(
     setting: Setting,
-    stage: str = "vertex",
-    size: str = "sized",
-    shows: str = "color",
-    *options: str,
+    stage: Stage = "vertex",
+    size: SizeSource = "sized",
+    shows: Shows = "color",
+    *options: Option,
 ) -> Pipeline:
     """Sprites whose size a program writes. glPointSize is set to a decoy."""
     start = [*setting.sprites(), call("program", stage, size, shows, *options)]
     if setting.api != "gles2":
         start += [call("glEnable", GL.PROGRAM_POINT_SIZE), _DECOY]
-    return Pipeline(start, "shader")
+    return Pipeline(start, "uniform" if size in ("uniform", "literal") else "shader")
 
 
 def without_shader_size(setting: Setting) -> Iterator[Pipeline]:

@@ -18,6 +18,7 @@ from glpoint.conformance.suite.layout import (
 )
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL, Primitive
+from glpoint.reference.program import Shows, SizeSource, Stage
 
 AREA = Area("program")
 
@@ -25,7 +26,7 @@ _SIZES = (1, 2, 7, 16, 33)
 _STAGES = {"geometry": "geometry", "tessellation": "tessellation"}
 
 
-def _sized(setting: Setting, stage: str = "vertex", shows: str = "color") -> list[Command]:
+def _sized(setting: Setting, stage: Stage = "vertex", shows: Shows = "color") -> list[Command]:
     """glPointSize is set to a decoy."""
     decoy = [call("glPointSize", 5.0)] if setting.limits.has("point_size") else []
     return [*setting.sprites(), *setting.sized_program(stage, shows), *decoy]
@@ -65,7 +66,7 @@ _WRITING = {"written": "sized", "unwritten": "unsized"}
 
 
 @AREA.case("state-size", "program.state-size", _WRITING, quick="written")
-def program_size_off(setting: Setting, size: str) -> Iterator[Scene]:
+def program_size_off(setting: Setting, size: SizeSource) -> Iterator[Scene]:
     before = [*setting.sprites(), call("program", "vertex", size, "color")]
     return sweep(setting, _SIZES, before=[*before, call("shader_sizes", [11] * 5)], room=11)
 
@@ -77,7 +78,7 @@ def program_size_off_without_sprites(setting: Setting) -> Iterator[Scene]:
 
 
 @AREA.case("state-size", "program.state-size", _STAGES)
-def program_size_off_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+def program_size_off_in_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene]:
     before = [*setting.sprites(), call("program", stage, "sized", "color")]
     return sweep(setting, _SIZES, before=[*before, call("shader_sizes", [11] * 5)], room=11)
 
@@ -100,7 +101,7 @@ def huge(setting: Setting) -> Iterator[Scene]:
 
 
 @AREA.case("clamp", "program.clamp", _STAGES)
-def clamped_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+def clamped_in_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene]:
     sizes = (0.25, setting.largest + 40) if setting.largest <= 1000 else (0.25,)
     return sweep(setting, sizes, SCATTERED[:1], _sized(setting, stage), "shader", 5)
 
@@ -123,26 +124,26 @@ def shader_size_is_left_alone(setting: Setting, before: list[Command]) -> Iterat
 
 
 @AREA.case("stage", "program.last-stage", _STAGES, quick="geometry")
-def last_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+def last_stage(setting: Setting, stage: Stage) -> Iterator[Scene]:
     return sweep(setting, (*_SIZES, 4.5), SCATTERED[:2], _sized(setting, stage), "shader", 5)
 
 
 @AREA.case("stage.unwritten", "program.last-stage", _STAGES, apis="gles2")
-def one_by_default(setting: Setting, stage: str) -> Iterator[Scene]:
+def one_by_default(setting: Setting, stage: Stage) -> Iterator[Scene]:
     primitive = Primitive.PATCHES if stage == "tessellation" else Primitive.POINTS
     commands = [layout.window(), call("program", stage, "unsized", "color"), ORANGE]
     yield setting.scene([*commands, layout.positions(layout.spots(4)), draw(0, 4, primitive), READ])
 
 
-@AREA.case("stage.sizes", "program.last-stage", _STAGES)
-def every_size_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+@AREA.case("stage.sizes", "program.last-stage", pipelines.LATER_STAGES)
+def every_size_in_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene]:
     pipeline = pipelines.shader(setting, stage)
     yield from pipeline.every_size(setting)
     yield from layout.corner_sweep(setting, np.array([setting.largest]), pipeline.start, "shader")
 
 
-@AREA.case("clamp.maximum", "program.clamp", _STAGES)
-def huge_in_a_later_stage(setting: Setting, stage: str) -> Iterator[Scene]:
+@AREA.case("clamp.maximum", "program.clamp", pipelines.LATER_STAGES)
+def huge_in_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene]:
     sizes = layout.around_maximum(setting.largest)[2:4]
     return layout.corner_sweep(setting, sizes, _sized(setting, stage), "shader")
 
@@ -151,7 +152,7 @@ _SHOWS = {"size": "color", "point-coord": "point_coord"}
 
 
 @AREA.case("varyings", "program.varyings", _SHOWS, quick="size")
-def varyings_stay_intact(setting: Setting, shows: str) -> Iterator[Scene]:
+def varyings_stay_intact(setting: Setting, shows: Shows) -> Iterator[Scene]:
     colors = np.random.default_rng(5).integers(20, 235, (9, 4))
     commands = [layout.window(), *_sized(setting, shows=shows), layout.positions(layout.spots(9))]
     commands += [call("shader_sizes", np.arange(1, 36, 4)), call("colors", colors)]

@@ -20,6 +20,7 @@ from glpoint.conformance.suite.layout import (
     spots,
     window,
 )
+from glpoint.conformance.suite.pipelines import shader
 from glpoint.conformance.suite.state import (
     DESKTOP_ENTRY_POINTS,
     bounds,
@@ -29,6 +30,7 @@ from glpoint.conformance.suite.state import (
 )
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL, Attrib, Primitive
+from glpoint.reference.program import SizeSource, Stage
 
 AREA = Area("sequence", fresh=True)
 
@@ -314,3 +316,31 @@ def nothing_is_shared(setting: Setting) -> Iterator[Scene]:
     for number in (1, 0):
         commands += [call("context", number), *query_everything(setting)]
     yield setting.scene(commands)
+
+
+def _with_program(stage: Stage, size: SizeSource) -> Command:
+    return call("program", stage, size, "color")
+
+
+def _uniform_size(setting: Setting) -> Sequence[Command]:
+    return [*shader(setting, size="uniform").start, call("shader_size", 9.0, 0.0), _SHADER_SIZES]
+
+
+_BETWEEN_PROGRAMS = {
+    "uniform": (call("shader_size", 4.0, 0.0), call("shader_size", 21.0, 0.0)),
+    "source": (_with_program("vertex", "literal"), _with_program("vertex", "sized")),
+    "stage": (_with_program("vertex", "uniform"), _with_program("geometry", "sized")),
+}
+
+
+@AREA.case("change", "sequence.change", _BETWEEN_PROGRAMS, apis="gl glcore gles2")
+def between_programs(setting: Setting, pair: tuple[Command, Command]) -> Iterator[Scene]:
+    return one_change(setting, Change(setting.api, *pair, _uniform_size))
+
+
+@AREA.case("change.after-triangles", "sequence.change", apis="gl glcore gles2")
+def one_program_for_triangles_and_points(setting: Setting) -> Iterator[Scene]:
+    """The variant that is compiled for triangles needs neither the size nor the coordinates."""
+    commands = shader(setting, shows="point_coord").nine_points()
+    sheet = draw(2, 3, Primitive.TRIANGLES)
+    yield setting.scene([*commands, sheet, READ, draw(0, 9), READ, sheet, READ, draw(0, 9), READ])

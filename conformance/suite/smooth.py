@@ -9,6 +9,7 @@ from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import SCATTERED, SIZE_BANDS, SMOOTH, sweep
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.enums import GL
+from glpoint.reference.program import Stage
 
 AREA = Area("smooth")
 
@@ -43,7 +44,7 @@ _STAGES = {"fragment": "fragment", "vertex": "vertex"}
 
 
 @AREA.case("shader", "smooth.disc", _STAGES, apis="gl")
-def with_a_shader(setting: Setting, stage: str) -> Iterator[Scene]:
+def with_a_shader(setting: Setting, stage: Stage) -> Iterator[Scene]:
     before = [SMOOTH, call("program", stage, "unsized", "color")]
     return sweep(setting, (3, 8, 17, 30), SCATTERED, before)
 

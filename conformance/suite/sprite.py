@@ -20,6 +20,7 @@ from glpoint.conformance.suite.layout import (
 from glpoint.conformance.suite.state import EntryPoint, set_through
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
+from glpoint.reference.program import Stage
 
 AREA = Area("sprite")
 
@@ -122,7 +123,7 @@ _SEEN_IN_SHADER = {
 
 
 @AREA.case("replace.strq", "sprite.replace", _SEEN_IN_SHADER, apis="gl")
-def all_four_coordinates(setting: Setting, row: tuple[str, int, int]) -> Iterator[Scene]:
+def all_four_coordinates(setting: Setting, row: tuple[Stage, int, int]) -> Iterator[Scene]:
     stage, replaced, shown = row
     before = [*on_unit(replaced, REPLACE), *on_unit(shown, call("texcoord", 0.3, 0.7))]
     before += [call("program", stage, "unsized", f"texcoord{shown}")]
