@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from glpoint.reference.enums import enum_name
 from glpoint.reference.limits import Limits, Unsupported, typical_limits
 from glpoint.reference.model import Expectation
 from glpoint.reference.shapes import Surface
+from glpoint.reference.undefined import undefined_sentences
 from glpoint.reports.errors import UserError
 from glpoint.reports.results import Outcome
 from glpoint.reports.text import counted, rule_words
@@ -48,6 +49,7 @@ class Expected:
     pictures: list[np.ndarray]
     lows: list[np.ndarray]
     highs: list[np.ndarray]
+    undefined: list[str] = field(default_factory=list)  # where anything passes, and why
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Replayed:
     status: Outcome
     messages: list[str]
     pictures: list[np.ndarray]
+    undefined: list[str] = field(default_factory=list)
 
 
 def _expectation(scene: Scene, limits: Limits) -> Expectation:
@@ -79,7 +82,7 @@ def expect(scene: SceneOrFile) -> Expected:
     except Unsupported as error:
         raise UserError(str(error)) from None
     pictures = expectation.pictures(Surface(scene.samples))
-    canvases = [pictures.picture(frame) for frame in range(len(expectation.reads))]
+    canvas = pictures.canvas(len(expectation.reads))
     answers = expectation.answers | pictures.count_answers(expectation.counts)
     return Expected(
         errors={
@@ -87,9 +90,10 @@ def expect(scene: SceneOrFile) -> Expected:
             for index, errors in expectation.errors.items()
         },
         values={index: list(demands[-1].ranges) for index, demands in sorted(answers.items())},
-        pictures=[canvas.ideal for canvas in canvases],
-        lows=[canvas.low for canvas in canvases],
-        highs=[canvas.high for canvas in canvases],
+        pictures=list(canvas.ideal),
+        lows=list(canvas.low),
+        highs=list(canvas.high),
+        undefined=undefined_sentences(expectation, pictures),
     )
 
 
@@ -164,4 +168,5 @@ def _replayed(verdict: verdicts.Verdict) -> Replayed:
         "Fail" if verdict.failures else "Warn" if verdict.misses else "Pass",
         [f"{miss}; rule {rule_words(miss.rule, api)}" for miss in verdict.misses],
         list(verdict.observation.frames),
+        undefined_sentences(verdict.expectation),
     )

@@ -50,6 +50,12 @@ def undefined_results(
     return sorted(found, key=lambda each: each.command)
 
 
+def undefined_sentences(expectation: Expectation, pictures: Pictures | None = None) -> list[str]:
+    """For the user, who counts commands from 1."""
+    found = undefined_results(expectation, pictures)
+    return [f"command {each.command + 1}: {each}" for each in found]
+
+
 @quietly
 def undefined_vertices(pictures: Pictures) -> list[tuple[str, str, np.ndarray]]:
     """What is undefined, why, and for which rows of the vertex table."""

@@ -107,6 +107,18 @@ def test_expect_gives_each_points_size_and_box(tmp_path):
     ]
 
 
+def test_an_undefined_result_is_named_with_its_reason(tmp_path):
+    text = scene_text("program(vertex, unsized, color)", *ONE_POINT, api="gles2")
+    (tmp_path / "a.toml").write_text(text)
+    (sentence,) = api.expect(api.parse_scene(text)).undefined
+    assert sentence.startswith(
+        "command 3: the picture of 1 vertex is undefined: the program writes no"
+    )
+    assert sentence in glpoint("expect a.toml", cwd=tmp_path).stdout
+    done = glpoint("replay a.toml --driver llvmpipe", cwd=tmp_path)
+    assert done.returncode == 0 and sentence in done.stdout
+
+
 def test_long_work_shows_that_it_is_going_on(monkeypatch, capsys):
     monkeypatch.setattr(waiting, "SECONDS_BETWEEN_LINES", 0.01)
     said = ""

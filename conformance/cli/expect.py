@@ -54,7 +54,7 @@ def expect(options: argparse.Namespace) -> int:
         print("For a driver with sizes from 1 to 255 in steps of 1/8, and 8 subpixel bits:")
         for line in _point_lines(expectation.pictures(Surface(scene.samples))):
             print(line)
-        print(*_call_lines(scene, expected), sep="\n")
+        print(*_call_lines(scene, expected), *expected.undefined, sep="\n")
         for path, picture in zip(paths, expected.pictures, strict=True):
             write_file(path, png.encode_signed(picture))
     if len(paths) > _MOST_FILES_LISTED:
@@ -87,7 +87,7 @@ def _point_lines(pictures: Pictures) -> Iterator[str]:
 def _point_outcome(pictures: Pictures, row: int) -> str:
     shapes = pictures.shapes
     kind, width = Kind(int(shapes.kind[row])), float(shapes.width[row])
-    if shapes.presence[row] == Presence.DISCARDED:
+    if shapes.clipping[row] == Presence.DISCARDED:
         return "clipped"
     if kind not in _SHAPE_WORDS:
         return "undefined"
@@ -97,5 +97,5 @@ def _point_outcome(pictures: Pictures, row: int) -> str:
         touched = np.hstack([np.floor(centre - width / 2), np.ceil(centre + width / 2)])
         box = intersect(touched, shapes.defined[[row]]).astype(int)
     covered = box_words(tuple(box[0].tolist()))
-    latitude = "; it may also be clipped" if shapes.presence[row] == Presence.EITHER else ""
+    latitude = "; it may also be clipped" if shapes.clipping[row] == Presence.EITHER else ""
     return f"{_SHAPE_WORDS[kind]} {width:.6g}, on {covered}{latitude}"

@@ -13,6 +13,8 @@ from glpoint.conformance.running.options import RUN_OPTIONS
 from glpoint.conformance.running.runner import CaseRun, expectations_of, new_result
 from glpoint.conformance.suite.case import Case
 from glpoint.reference.commands import Scene
+from glpoint.reference.model import Expectation
+from glpoint.reference.undefined import undefined_sentences
 from glpoint.reports.errors import UserError
 from glpoint.reports.folder import REPORT_FILE, ResultsFolder, run_in
 from glpoint.reports.publish import publish
@@ -21,6 +23,8 @@ from glpoint.reports.summary import exit_status, summarize
 from glpoint.reports.terminal import finding_lines
 from glpoint.reports.text import bug_report, counted, one_line
 from glpoint.reports.writing import output_path
+
+_MOST_UNDEFINED_LISTED = 10
 
 
 def replay(options: argparse.Namespace) -> int:
@@ -106,11 +110,22 @@ def _judge(session: OpenDriver, name: str, scene: Scene) -> CaseResult:
         run = CaseRun(session, case, sample=True, expectations=expectations)
         run.add_examples(session)
         result = run.result
+        if isinstance(expectations[0], Expectation) and result.outcome != "Skip":
+            result.message = _with_undefined(result.message, expectations[0])
     else:
         reason = f"the driver has no {scene.api}: {session.missing[scene.api]}"
         result = new_result(case, "Skip", reason)
     result.rule = result.groups[0].rule if result.groups else "errors.none"
     return result
+
+
+def _with_undefined(message: str, expectation: Expectation) -> str:
+    """A Pass says little where anything would have passed."""
+    sentences = undefined_sentences(expectation)
+    if len(sentences) > _MOST_UNDEFINED_LISTED:
+        more = f"and {len(sentences) - _MOST_UNDEFINED_LISTED:,} more, which expect lists"
+        sentences = [*sentences[:_MOST_UNDEFINED_LISTED], more]
+    return "; ".join(filter(None, [message, *sentences]))
 
 
 def _outcome_line(title: str, result: CaseResult) -> str:

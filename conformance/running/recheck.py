@@ -9,7 +9,7 @@ from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Unsupported
 from glpoint.reports.results import CaseResult
 
-_MOST_SCENES_REDRAWN = 4
+_MOST_SCENES_REDRAWN = 2
 
 Redrawing = list[tuple[Ticket, bytes]]  # each with the digest of what was observed at first
 
@@ -17,7 +17,7 @@ Redrawing = list[tuple[Ticket, bytes]]  # each with the digest of what was obser
 class Rechecker:
     def __init__(self, opened: OpenDriver) -> None:
         self._queue = WorkerQueue(opened.driver, opened.timeout, opened.limits)
-        self._redrawn_cases = 0
+        self._redrawn_cases, self._next_renewal = 0, 1
 
     def close(self) -> None:
         self._queue.close()
@@ -25,11 +25,12 @@ class Rechecker:
     def redraw(self, case: Case, failed_scenes: list[tuple[Scene, bytes]]) -> Redrawing:
         """Returns at once.
 
-        A driver with many faults cannot have a new worker for each. It gets one for the 1st, 2nd,
-        4th, 8th and so on, so a failure that spoils both workers for good still comes to light.
+        A driver with many faults cannot have a new worker for each. It gets one for the 1st, 4th,
+        16th and so on, so a failure that spoils both workers for good still comes to light.
         """
         self._redrawn_cases += 1
-        if self._redrawn_cases.bit_count() == 1:
+        if self._redrawn_cases == self._next_renewal:
+            self._next_renewal *= 4
             self._queue.restart()
         return [
             (self._queue.submit(scene, case.fresh), digest)

@@ -122,7 +122,9 @@ class Egl(Platform):
 
     def formats(self, api: str) -> list[Format]:
         listed = [layout for layout in FORMATS if self._config(api, 0, layout)]
-        return [layout for layout in listed if not layout.is_srgb or self._gives_pbuffer(api, layout)]
+        return [
+            layout for layout in listed if not layout.is_srgb or self._gives_pbuffer(api, layout)
+        ]
 
     def _gives_pbuffer(self, api: str, layout: Format) -> bool:
         """Nothing in a configuration says whether it can be sRGB."""
