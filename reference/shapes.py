@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glpoint.reference import precision
-from glpoint.reference.disputes import disputes as _disputes
-from glpoint.reference.draws import Vertices
 from glpoint.reference.enums import Code
-from glpoint.reference.limits import Limits
 from glpoint.reference.operations import Operations
 from glpoint.reference.surface import Surface as Surface
 from glpoint.reference.table import Table, compact, intersect
@@ -71,7 +68,3 @@ class Shapes(Outlines, Operations):
     color_low: np.ndarray  # a full pixel, as it is read
     color_high: np.ndarray
     is_solid: np.ndarray  # every fragment passes the tests, and differs from the background
-
-
-def disputes(points: "Vertices", limits: "Limits", surface: Surface) -> list[str]:
-    return [each.value for each in _disputes(points, limits, surface)]

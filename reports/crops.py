@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops
 
-from glpoint.reference.commands import BACKGROUND
 from glpoint.reports import png
 from glpoint.reports.results import Crop, Outline
 
@@ -18,6 +17,7 @@ _LEAST_OPACITY = 56  # so that its colour shows too
 _OPACITY = [_LEAST_OPACITY + alpha * (255 - _LEAST_OPACITY) // 255 for alpha in range(256)]
 _NONZERO = [0] + [255] * 255
 _MOST_OUTLINES = 32
+_PANEL_SIDE, _PANEL_GAP = 256, 8
 
 
 class Mark(NamedTuple):
@@ -70,21 +70,52 @@ def pack(data: bytes) -> str:
     return base64.b64encode(zlib.compress(data)).decode()
 
 
-def sample_picture(data: bytes) -> str:
+def sample_picture(crop: Crop) -> str:
     """Empty if the picture is damaged."""
-    image = png.load(data)
-    return _encode(_visible(image)) if image else ""
+    image = png.load(crop.actual)
+    return _encode(_visible(image, crop)) if image else ""
+
+
+def _planes(crop: Crop) -> list[Image.Image] | None:
+    """Actual, ideal, low and high; None if one is absent or damaged."""
+    loaded = [png.load(data) for data in (crop.actual, crop.ideal, crop.low, crop.high)]
+    planes = [plane for plane in loaded if plane]
+    return planes if len(planes) == 4 and len({plane.size for plane in planes}) == 1 else None
+
+
+def marks_of(crop: Crop) -> list[list[Mark]]:
+    """The diff, top row first."""
+    if not (planes := _planes(crop)):
+        return []
+    actual, _, low, high = planes
+    marks = [MARKS[code] for code in _classify(actual, low, high, crop).tobytes()]
+    return [marks[start : start + actual.width] for start in range(0, len(marks), actual.width)]
+
+
+def side_by_side(crop: Crop) -> bytes | None:
+    """Expected, actual and diff in one PNG, magnified."""
+    if not (planes := _planes(crop)):
+        return None
+    actual, ideal, low, high = planes
+    diff = _classify(actual, low, high, crop)
+    diff.putpalette([channel for mark in MARKS for channel in mark.color])
+    scale = max(1, _PANEL_SIDE // max(actual.size))
+    width, height = actual.width * scale, actual.height * scale
+    sheet = Image.new("RGB", (3 * width + 2 * _PANEL_GAP, height), "white")
+    for place, panel in enumerate(
+        (_visible(ideal, crop), _visible(actual, crop), diff.convert("RGB"))
+    ):
+        magnified = panel.resize((width, height), Image.Resampling.NEAREST)
+        sheet.paste(magnified, (place * (width + _PANEL_GAP), 0))
+    return png.save(sheet)
 
 
 def compare(crop: Crop) -> Comparison | None:
     """None if a picture is absent or damaged."""
-    planes = [png.load(data) for data in (crop.actual, crop.ideal, crop.low, crop.high)]
-    actual, ideal, low, high = planes
-    if not (
-        actual and ideal and low and high and actual.size == ideal.size == low.size == high.size
-    ):
+    if not (planes := _planes(crop)):
         return None
-    diff = _classify(actual, low, high)
+    actual, ideal, low, high = planes
+    diff = _classify(actual, low, high, crop)
     marks = diff.tobytes()
     diff.putpalette([channel for mark in MARKS for channel in mark.color])
     return Comparison(
@@ -92,8 +123,8 @@ def compare(crop: Crop) -> Comparison | None:
         y=crop.y,
         width=actual.width,
         height=actual.height,
-        expected=_encode(_visible(ideal)),
-        actual=_encode(_visible(actual)),
+        expected=_encode(_visible(ideal, crop)),
+        actual=_encode(_visible(actual, crop)),
         diff=_encode(diff),
         regions=[
             Region(mark, marks.count(code), _path(marks, code, actual.width) if code > 1 else "")
@@ -118,21 +149,21 @@ def _differs(first: Image.Image, second: Image.Image) -> Image.Image:
     return reduce(ImageChops.lighter, ImageChops.difference(first, second).split()).point(_NONZERO)
 
 
-def _visible(image: Image.Image) -> Image.Image:
+def _visible(image: Image.Image, crop: Crop) -> Image.Image:
     shown = Image.new("RGB", image.size, _UNDER_LIT)
     shown.paste(image.convert("RGB"), mask=image.getchannel("A").point(_OPACITY))
-    is_lit = _differs(image, Image.new("RGBA", image.size, BACKGROUND))
+    is_lit = _differs(image, Image.new("RGBA", image.size, crop.background))
     return Image.composite(shown, Image.new("RGB", image.size, _BACKDROP), is_lit)
 
 
-def _classify(actual: Image.Image, low: Image.Image, high: Image.Image) -> Image.Image:
+def _classify(actual: Image.Image, low: Image.Image, high: Image.Image, crop: Crop) -> Image.Image:
     """Each pixel's place in MARKS."""
 
     def outside(image: Image.Image) -> Image.Image:
         return _differs(image, ImageChops.darker(ImageChops.lighter(image, low), high))
 
     both, no = ImageChops.darker, ImageChops.invert
-    background = Image.new("RGBA", actual.size, BACKGROUND)
+    background = Image.new("RGBA", actual.size, crop.background)
     is_lit, is_wrong = _differs(actual, background), outside(actual)
     may_be_lit = ImageChops.lighter(_differs(low, background), _differs(high, background))
     is_open = both(may_be_lit, no(outside(background)))

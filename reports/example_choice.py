@@ -1,4 +1,4 @@
-"""Chooses the examples that a page has room for: the worst of each finding first."""
+"""Chooses the examples that a page has room for: the plainest of each finding first."""
 
 from collections.abc import Callable
 from itertools import zip_longest
@@ -29,7 +29,7 @@ def choose(
         for index, group in enumerate(case.groups)
         if group.example
     }
-    queues = [_worst_first(finding, cases) for finding in findings]
+    queues = [plainest_first(finding, cases) for finding in findings]
     turns = [place for turn in zip_longest(*queues) for place in turn if place]
     drawn: dict[Place, Markup] = {}
     refusals = 0
@@ -44,8 +44,15 @@ def choose(
     return ChosenExamples(drawn, leading)
 
 
-def _worst_first(finding: Finding, cases: dict[str, CaseResult]) -> list[Place]:
-    """The finding's examples: those with a picture first, and then by their number of misses."""
+def plainest_first(finding: Finding, cases: dict[str, CaseResult]) -> list[Place]:
+    """The finding's examples. Release 0.1 named none, and for its results the misses decide."""
+    if finding.examples:
+        return [
+            (name, index)
+            for name, index in finding.examples
+            if name in cases
+            and any(group.example for group in cases[name].groups[index : index + 1])
+        ]
     ranked = sorted(
         (group.example.crop is None, -group.count, name, index)
         for name in finding.cases

@@ -1,14 +1,14 @@
 """report.html: one offline page for a run, and one for several runs side by side."""
 
 import re
-from functools import cache
 from typing import NamedTuple, get_args
 
 from markupsafe import Markup
 
 from glpoint.reference.rules import DOCUMENTS
 from glpoint.reports import crops, example_choice, grades, matrix, page, phrases, plots, text
-from glpoint.reports.results import CaseName, CaseResult, Example, Results
+from glpoint.reports.bug import render_bug
+from glpoint.reports.results import CaseName, CaseResult, Example, Finding, Results
 
 _CASE_NAME = re.compile(get_args(CaseName)[1].pattern)
 _FINDING_GRADES = {"new": grades.FAIL, "known": grades.KNOWN, "warning": grades.WARN}
@@ -64,7 +64,7 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
     for index, finding in enumerate(findings):
         for name in finding.cases:
             case_findings.setdefault(name, []).append(index)
-    sample_picture = cache(crops.sample_picture)  # the APIs mostly draw the same
+    samples: dict[bytes, str] = {}  # the APIs mostly draw the same
 
     def draw(case: CaseResult, example: Example) -> Markup:
         files = {"toml": example.scene, "c": example.reproducer}
@@ -86,7 +86,12 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
         """From a case that passed, if there is one."""
         cases = sorted(rule.cases, key=lambda case: case.outcome != "Pass")
         crop = next((case.sample for case in cases if case.sample and case.name in listed), None)
-        return sample_picture(crop.actual) if crop else ""
+        if crop and crop.actual not in samples:
+            samples[crop.actual] = crops.sample_picture(crop)
+        return samples[crop.actual] if crop else ""
+
+    def bug(finding: Finding) -> str:
+        return crops.pack(render_bug(results, finding).encode(errors="replace"))
 
     return templates.get_template("report.html").render(
         results=results,
@@ -103,5 +108,6 @@ def _report(results: Results, sections: list[_Section], room: page.Room) -> str:
         marks=crops.MARKS,
         plots=plots,
         sample=sample,
+        bug=bug,
         text=text,
     )

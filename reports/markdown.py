@@ -10,9 +10,9 @@ _MOST_ROWS = 25
 _LONGEST_TEXT = 400
 
 
-def _text(untrusted: str) -> str:
+def escaped(untrusted: str, longest: int = _LONGEST_TEXT) -> str:
     """Escapes all that could start markup, HTML, a link or a mention."""
-    text = one_line(untrusted[:_LONGEST_TEXT])
+    text = one_line(untrusted[:longest])
     text = re.sub(r"[\\`*_{}\[\]|~#!$]", r"\\\g<0>", text)
     return re.sub(r"[&<>@]|:(?=/)|(?<=www)\.", lambda found: f"&#{ord(found[0])};", text)
 
@@ -21,7 +21,7 @@ def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
     if not rows:
         return []
     lines = ["", f"| {' | '.join(heads)} |", "|---" * len(heads) + "|"]
-    lines += [f"| {' | '.join(map(_text, row))} |" for row in rows[:_MOST_ROWS]]
+    lines += [f"| {' | '.join(map(escaped, row))} |" for row in rows[:_MOST_ROWS]]
     if len(rows) > _MOST_ROWS:
         lines += ["", f"And {len(rows) - _MOST_ROWS} more, in report.html."]
     return lines
@@ -30,14 +30,15 @@ def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> list[str]:
 def render_markdown(results: Results) -> str:
     driver, totals = results.driver, results.totals
     statuses = ", ".join(f"{count} {status}" for status, count in totals.statuses.items())
-    label = f" ({_text(results.run.label)})" if results.run.label else ""
-    lines = [f"## glpoint: {_text(driver.renderer)}{label}", ""]
-    lines += [f"**{headline(results)}** {_text(expectation_line(results))}", ""]
+    label = f" ({escaped(results.run.label)})" if results.run.label else ""
+    lines = [f"## glpoint: {escaped(driver.renderer)}{label}", ""]
+    lines += [f"**{headline(results)}** {escaped(expectation_line(results))}", ""]
     lines += [
-        f"Version {_text(driver.version)}, level {results.run.level}: "
-        f"{counted(totals.points, 'point')} in {counted(totals.cases, 'case')} ({_text(statuses)})."
+        f"Version {escaped(driver.version)}, level {results.run.level}: "
+        f"{counted(totals.points, 'point')} in {counted(totals.cases, 'case')} "
+        f"({escaped(statuses)})."
     ]
-    lines += [line for caveat in caveats(results) for line in ("", f"> Note: {_text(caveat)}")]
+    lines += [line for caveat in caveats(results) for line in ("", f"> Note: {escaped(caveat)}")]
     lines += _table(
         ("API", "Verdict"), [(api, each.text) for api, each in results.verdicts.items()]
     )

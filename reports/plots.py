@@ -72,8 +72,8 @@ class _Axis(dict[float, int]):
 def charts(cases: Iterable[CaseResult]) -> list[Chart]:
     rows: dict[Plot, list[Row]] = defaultdict(list)
     for case in cases:
-        if case.series:
-            rows[case.series.plot] += case.series.rows
+        for series in [case.series] if case.series else case.outliers:
+            rows[series.plot] += series.rows
     return [
         _coverage(rows[plot]) if plot == "coverage" else _sizes(plot, rows[plot])
         for plot in _TITLES

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, cast
 import msgspec
 from msgspec import Meta, Struct
 
+from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.features import Api as Api
 from glpoint.reports.errors import UserError
 
@@ -35,7 +36,10 @@ Plot = Literal["aliased", "smooth", "sprite", "distance", "coverage"]
 Level = Literal["quick", "standard", "exhaustive"]
 LEVELS: tuple[Level, ...] = ("quick", "standard", "exhaustive")
 Mild = Literal["Skip", "Warn"]  # the outcomes that --fail-on can make unexpected
+# What a finding rests on: a confirmed formula, a measurement of every miss, or neither
+Basis = Literal["formula", "measurement", "symptom"]
 Count = Annotated[int, Meta(ge=0, le=2**53)]
+Byte = Annotated[int, Meta(ge=0, le=255)]
 Amount = Annotated[float, Meta(ge=-1e40, le=1e40)]
 Identifier = Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9.-]*$(?!\n)")]
 CaseName = Annotated[str, Meta(pattern=r"^gl(core|es1|es2)?\.[a-z]+\.[a-z0-9.-]+$(?!\n)")]
@@ -78,6 +82,7 @@ class Crop(Record):
     low: Png | None = None  # the least and the most that each channel may hold
     high: Png | None = None
     outlines: list[Outline] = []
+    background: tuple[Byte, Byte, Byte, Byte] = BACKGROUND  # opaque where there is no alpha
 
 
 class Example(Record):
@@ -91,7 +96,7 @@ class Example(Record):
 
 
 class Cause(Record):
-    """A wrong formula that explains every miss of a group, for any values within `bounds`."""
+    """What may be wrong: a formula or a measured relation, with any values within `bounds`."""
 
     id: Identifier
     text: str
@@ -99,14 +104,58 @@ class Cause(Record):
 
 
 class Group(Record):
-    """The misses of one case that share a rule and a symptom."""
+    """Misses of one case that share a rule and a symptom, and look to have one cause."""
 
     rule: Identifier
     symptom: str
     count: Count
     warning: bool = False
-    causes: list[Cause] = []
+    causes: list[Cause] = []  # written only by release 0.1
     example: Example | None = None
+
+
+class Failure(Struct, frozen=True, omit_defaults=True):
+    """Points or calls of one case that failed alike. The lists index the Evidence's `causes`."""
+
+    draw: Count  # these two index its `conditions`
+    point: Count
+    size: Amount  # as requested; for a call, the value that it sets or should answer
+    width: Amount  # what the size should come to, before rounding
+    changed_by: Count  # a bit for each formula that would draw it otherwise
+    group: Count
+    misses: Count
+    effects: tuple[Count, ...]  # what is wrong with it, the most exact first
+    explanations: tuple[tuple[Count, ...], ...] = ()  # with all of any one, the model accepts it
+    given: tuple[Count, ...] = ()  # formulas that explain it in part
+    remains: tuple[Count, ...] = ()  # the effects that are left, with those taken as given
+    is_vague: bool = False  # it may be wrong only because a neighbour or an earlier call is
+    is_probe: bool = False  # it was drawn to test a formula, and is no part of the case
+    is_example: bool = False
+
+
+class Evidence(Record):
+    """Every judged point and call of a case, for the findings. reports/evidence.py reads it."""
+
+    conditions: list[dict[str, str]]
+    passes: bytes
+    failures: list[Failure] = []
+    causes: list[Cause] = []
+    bits: dict[Identifier, Annotated[int, Meta(ge=0, lt=32)]] = {}  # of the formulas among those
+
+
+class Death(Record):
+    """The scene in which the driver crashed or hung."""
+
+    number: Count  # among its case's scenes, from 1
+    call: str  # the last one that the driver was given; empty if that is not known
+    calls: list[str]
+    conditions: list[str] = []
+    scene: str = ""
+    reproducer: str = ""
+
+    @property
+    def words(self) -> str:
+        return f"scene {self.number}" + (f", at {self.call}" if self.call else "")
 
 
 class Series(Record):
@@ -136,6 +185,9 @@ class CaseResult(Record):
     log: str = ""
     sample: Crop | None = None
     series: Series | None = None
+    outliers: list[Series] = []  # failing measurements for the plots, where it has no series
+    death: Death | None = None
+    evidence: Evidence | None = None  # kept only in a shard, for the merge
 
     @property
     def api(self) -> Api:
@@ -219,13 +271,18 @@ class ApiVerdict(Record):
 
 class Finding(Record):
     title: str
-    cause: str  # the id of a Cause; empty where no known formula explains it
+    cause: str  # the id of a Cause; empty where the failures have nothing in common
     evidence: str
     kind: Literal["new", "known", "warning"]
     misses: Count
     rules: list[Identifier]
     cases: list[CaseName]
     reasons: list[str] = []
+    what: str = ""
+    when: str = ""  # empty for always
+    basis: Basis = "symptom"
+    alternatives: list[Cause] = []  # other causes that fit as well
+    examples: list[tuple[CaseName, Count]] = []  # cases and their groups, the plainest first
 
 
 class Results(Record):

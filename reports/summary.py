@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
+import msgspec
+
 from glpoint.reports.findings import find
 from glpoint.reports.results import (
     FAULTS,
@@ -21,6 +23,9 @@ LISTED_AS_SKIP = "it is in a skips file"
 
 def summarize(driver: DriverInfo, run: Run, cases: Iterable[CaseResult]) -> Results:
     ordered = sorted(cases, key=lambda case: case.name)
+    findings = find(ordered)
+    if not run.shard:  # only a merge needs it again
+        ordered = [msgspec.structs.replace(case, evidence=None) for case in ordered]
     return Results(
         format=1,
         glpoint=VERSION,
@@ -37,7 +42,7 @@ def summarize(driver: DriverInfo, run: Run, cases: Iterable[CaseResult]) -> Resu
             api: _verdict([case for case in ordered if case.api == api], available)
             for api, available in run.available.items()
         },
-        findings=find(ordered),
+        findings=findings,
         cases=ordered,
     )
 

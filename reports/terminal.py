@@ -34,11 +34,13 @@ def loaded_line(files: list[str]) -> str:
 def finding_lines(results: Results) -> list[Line]:
     lines = []
     for kind, most in _MOST_FINDINGS.items():
-        findings = [finding for finding in results.findings if finding.kind == kind]
-        for finding in findings[:most]:
+        findings = [each for each in enumerate(results.findings, 1) if each[1].kind == kind]
+        for number, finding in findings[:most]:
             misses = counted(finding.misses, "miss", "misses")
             extent = f"{misses} in {counted(len(finding.cases), 'case')}"
-            lines.append(Line(f"{kind}: {finding.title} [{extent}]", _COLORS[kind]))
+            lines.append(
+                Line(f"{kind}: {finding.title} [finding {number}: {extent}]", _COLORS[kind])
+            )
             if kind == "new":
                 lines.append(Line(f"    {finding.evidence}"))
         if len(findings) > most:
@@ -73,6 +75,9 @@ def next_steps(results: Results, folder: Path | None) -> list[Line]:
     elif new := [case for case in failed if case.status in FAULTS]:
         repro = command_line(["glpoint", "repro", new[0].name, "--driver", driver.argument])
         steps += [f"for a C program that shows a failure: {repro}"]
+        if folder:
+            bug = command_line(["glpoint", "bug", "1", str(folder)])
+            steps += [f"for a bug report on the first finding: {bug}"]
     elif failed and not results.totals.unexpected:
         steps += [f"to see a known failure in detail: {rerun_command(failed[0], driver)}"]
     if folder and run.complete and results.totals.unexpected:

@@ -1,81 +1,167 @@
-"""A fault that is a known wrong formula is named, and no other is."""
+"""A finding says truly what is wrong and when, with one finding for each fault."""
+
+import fnmatch
 
 import pytest
 
 from equipment.faults.catalogue import FAULTS
-from equipment.faults.hunt import Hunt
-from glpoint.reports.findings import NO_FORMULA, find
-
-# The fault, the start of the names of the cases to run, and the cause
-EXPLAINED = [
-    ("aliased.truncated", "gl.aliased.round.up", "truncation"),
-    ("aliased.rounded-up", "gles1.aliased.round.down.window", "rounding-up"),
-    ("sequence.size-stale-until-color", "gl.sequence.change.size", "stale-size"),
-    ("sequence.size-stale-on-growth", "glcore.sequence.change.size", "stale-size"),
-    ("sequence.maximum-stale", "gles1.sequence.change.maximum", "stale-state"),
-    ("aliased.stops-at-64", "gl.aliased.maximum", "lower-maximum"),
-    ("aliased.maximum-not-enforced", "gl.aliased.maximum.window", "higher-maximum"),
-    ("aliased.half-a-pixel-off", "gl.aliased.boundary.even", "offset"),
-    ("smooth.ignored", "gl.smooth.hint", "no-smoothing"),
-    ("attenuation.no-root", "gl.attenuation.aliased.mixed", "no-root"),
-    # Here the points grow until they run into each other.
-    ("attenuation.no-root", "gl.attenuation.aliased.constant", "no-root"),
-    ("attenuation.no-user-clamp", "gl.attenuation.clamp.plain.aliased", "no-user-clamp"),
-    ("sprite.rounded", "glcore.sprite.fractions", "legacy-rounding"),
-    ("sprite.origin-ignored", "glcore.sprite.origin.lower-left", "flipped-t"),
-    ("array.overridden", "gles1.array.layout.fixed.packed", "state-size"),
-]
-UNEXPLAINED = [
-    ("aliased.size-37-is-38", "gl.aliased.sizes.17-64"),
-    ("aliased.corner-missing-at-size-50", "gl.aliased.sizes.17-64"),
-    ("aliased.green-three-steps-low", "gl.aliased.same-data.color"),
-    # The wrong size is that of the draw before, by chance.
-    ("array.size-77-is-76", "gles1.array.sizes.65-128"),
-    ("aliased.size-201-is-200", "gles1.aliased.sizes.129-256"),
-    ("attenuation.linear-and-quadratic-swapped", "gl.attenuation.aliased.mixed"),
-]
+from equipment.faults.device import FaultyDevice
+from equipment.faults.fault import Fault
+from equipment.faults.parts import grow, lose_middle, move, shift_channel, under, where
+from equipment.scoring import explained, findings_of
+from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reports.plots import charts
 
 
 @pytest.fixture(scope="module")
-def failures_of(llvmpipe):
-    hunt = Hunt(llvmpipe)
-
-    def run(fault_id, prefix):
-        fault = FAULTS[fault_id]
-        cases = [case for case in hunt.cases(fault) if case.name.startswith(prefix)]
-        results = list(hunt.new_failures(fault, cases, explain=True))
-        assert results
-        return results
+def results_of(llvmpipe):
+    def run(patterns, *faults):
+        device = llvmpipe
+        for fault in faults:
+            device = FaultyDevice(device, FAULTS.get(fault, fault))
+        cases = [
+            case
+            for case in cases_up_to("standard")
+            if any(fnmatch.fnmatch(case.name, pattern) for pattern in patterns.split())
+        ]
+        if missing := {case.api for case in cases} - llvmpipe.limits.keys():
+            pytest.skip(f"llvmpipe has no {missing.pop()}")
+        return {case.name: explained(device, case, llvmpipe.driver) for case in cases}
 
     return run
 
 
-def bounds_of(results, cause_id):
-    causes = [cause for result in results for group in result.groups for cause in group.causes]
-    return [cause.bounds for cause in causes if cause.id == cause_id]
+def injected(rule="aliased.width", **hooks):
+    return Fault("injected", rule, "gl", **hooks)
 
 
-@pytest.mark.parametrize(("fault_id", "prefix", "cause"), EXPLAINED)
-def test_top_finding_names_the_cause(failures_of, fault_id, prefix, cause):
-    results = failures_of(fault_id, prefix)
-    top = find(results)[0]
-    assert top.cause == cause
-    assert top.cases == sorted(result.name for result in results)
+@pytest.mark.parametrize(
+    ("fault", "patterns", "cause"),
+    [
+        ("aliased.truncated", "gl.aliased.round.up.*", "truncation"),
+        ("aliased.rounded-up", "gles1.aliased.round.down.window", "rounding-up"),
+        ("sequence.size-stale-until-color", "gl.sequence.change.size.*", "stale-size"),
+        ("sequence.size-stale-on-growth", "glcore.sequence.change.size.*", "stale-size"),
+        ("sequence.maximum-stale", "gles1.sequence.change.maximum.*", "stale-state"),
+        ("aliased.stops-at-64", "gl.aliased.sizes.65-128", "lower-maximum"),
+        ("aliased.maximum-not-enforced", "gl.aliased.maximum.window", "no-maximum"),
+        ("aliased.half-a-pixel-off", "gl.aliased.boundary.even.*", "offset"),
+        ("smooth.ignored", "gl.smooth.hint*", "no-smoothing"),
+        ("attenuation.no-root", "gl.attenuation.aliased.mixed", "no-root"),
+        # Here the points grow until they run into each other.
+        ("attenuation.no-root", "gl.attenuation.aliased.constant", "no-root"),
+        ("attenuation.no-user-clamp", "gl.attenuation.clamp.plain.aliased", "no-user-clamp"),
+        ("sprite.rounded", "glcore.sprite.fractions", "legacy-rounding"),
+        ("sprite.origin-ignored", "glcore.sprite.origin.lower-left.*", "flipped-t"),
+        ("array.overridden", "gles1.array.layout.fixed.packed.*", "state-size"),
+    ],
+)
+def test_a_known_formula_is_named(results_of, fault, patterns, cause):
+    results = results_of(patterns, fault)
+    (finding,) = findings_of(results)
+    assert finding.cause == cause
+    assert finding.cases == sorted(name for name, each in results.items() if each.outcome == "Fail")
 
 
-@pytest.mark.parametrize(("fault_id", "prefix"), UNEXPLAINED)
-def test_fault_that_no_formula_covers_gets_no_cause(failures_of, fault_id, prefix):
-    findings = find(failures_of(fault_id, prefix))
-    assert {(finding.cause, finding.evidence) for finding in findings} == {("", NO_FORMULA)}
+@pytest.mark.parametrize(
+    ("fault", "patterns", "title"),
+    [
+        (
+            "aliased.size-37-is-38",
+            "gl.aliased.sizes.17-64",
+            "Points are 1 pixel too wide, only with size 37",
+        ),
+        # The wrong size is that of the draw before, by chance.
+        (
+            "aliased.size-201-is-200",
+            "gles1.aliased.sizes.129-256",
+            "Points are 1 pixel too narrow, only with size 201",
+        ),
+        (
+            injected(draw=grow(2, 100, 119)),
+            "gl.aliased.sizes.65-128",
+            "Points are 2 pixels too wide, or points are 1.02 times as wide as is due, "
+            "only with sizes 100 to 119",
+        ),
+        (
+            injected(draw=under(size=1.0), when=where(path="elements")),
+            "gl.aliased.path.* gl.aliased.sizes.1-16",
+            "Points are always 1 by 1, only with indexed draws",
+        ),
+        (
+            injected("smooth.disc", draw=grow(2), when=where(shape="smooth")),
+            "gl.smooth.sizes.1-16 gl.smooth.sizes.17-64 gl.aliased.sizes.1-16",
+            "Points are 2 pixels too wide, only with smooth points",
+        ),
+        (
+            "aliased.corner-missing-at-size-50",
+            "gl.aliased.sizes.17-64",
+            "Pixels are missing inside points, only with size 50",
+        ),
+        ("aliased.green-three-steps-low", "gl.aliased.sizes.1-16", "Green is too low"),
+        (
+            "errors.zero-accepted",
+            "gl.errors.size*",
+            "No error is raised where GL_INVALID_VALUE is due, only with value 0",
+        ),
+    ],
+)
+def test_without_a_formula_it_says_what_was_measured_and_when(results_of, fault, patterns, title):
+    assert [finding.title for finding in findings_of(results_of(patterns, fault))] == [title]
 
 
-def test_real_maximum_is_measured(failures_of):
-    results = failures_of("aliased.stops-one-short", "gl.aliased.maximum.window")
-    assert bounds_of(results, "lower-maximum") == [{"maximum": (254, 254)}]
+def test_a_formula_that_fits_some_points_by_chance_is_not_named(results_of):
+    results = results_of("gl.attenuation.aliased.mixed", "attenuation.linear-and-quadratic-swapped")
+    (finding,) = findings_of(results)
+    assert finding.basis == "symptom" and finding.cause == ""
 
 
-def test_offset_is_measured_closely(failures_of):
-    results = failures_of("aliased.biased-in-fbo", "gl.aliased.subpixel.even.fbo")
-    (bounds,) = bounds_of(results, "offset")
-    for (low, high), real in ((bounds["x"], 0), (bounds["y"], 0.125)):
-        assert low <= real <= high < low + 0.125
+def test_a_formula_is_not_named_without_new_scenes(results_of):
+    results = results_of("gl.aliased.round.up.window", "aliased.truncated")
+    for result in results.values():
+        evidence = result.evidence
+        evidence.failures = [each for each in evidence.failures if not each.is_probe]
+    assert "formula" not in [finding.basis for finding in findings_of(results)]
+
+
+def test_an_offset_is_measured_closely(results_of):
+    results = results_of("gl.aliased.subpixel.even.*", "aliased.biased-in-fbo")
+    (finding,) = findings_of(results)
+    assert finding.title == "Points are shifted 0.125 pixels up, only with a framebuffer object"
+
+
+def test_two_faults_in_the_same_points_are_two_findings(results_of):
+    shifted = injected("aliased.centre", draw=move(x=0.25))
+    patterns = "gl.aliased.round.up.window gl.aliased.subpixel.*.window"
+    findings = findings_of(results_of(patterns, "aliased.truncated", shifted))
+    assert sorted(finding.cause for finding in findings) == ["offset", "truncation"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "what"),
+    [(lose_middle, "pixels are missing inside points"), (shift_channel(1, -4), "green is too low")],
+)
+def test_a_fault_inside_a_known_failure_is_seen(results_of, spoil, what):
+    known = injected(draw=under(smooth=False), when=where(shape="smooth"))
+    hidden = injected(pixels=spoil, sizes=(30, 40))
+    case = "gl.smooth.sizes.17-64"
+    before, after = results_of(case, known), results_of(case, hidden, known)
+    assert before[case].interior != after[case].interior
+    assert [finding.cause for finding in findings_of(before)] == ["no-smoothing"]
+    findings = {finding.what: finding for finding in findings_of(after)}
+    assert len(findings) == 2 and findings[what].when == "only with sizes 30 to 40"
+    assert "given that smoothing is ignored" in findings[what].evidence
+
+
+def test_the_example_names_the_difference_and_is_cut_down(results_of):
+    results = results_of("gl.aliased.sizes.17-64", "aliased.size-37-is-38")
+    (finding,) = findings_of(results)
+    name, group = finding.examples[0]
+    example = results[name].groups[group].example
+    assert example.miss.actual.endswith("1 px too wide") and len(example.calls) < 9
+
+
+def test_the_plots_show_failing_measurements(results_of):
+    results = results_of("gl.attenuation.aliased.mixed", "attenuation.no-root")
+    (chart,) = charts(results.values())
+    assert chart.plot == "distance" and chart.outside

@@ -83,7 +83,7 @@ def test_a_miss_reads_like_a_bug_report():
         "read()",
     )
     (miss,) = verdict_on(expected, block(40, 40, 16, 16)).misses
-    assert str(miss).endswith("expected 9x9 at (44, 44), got 16x16 at (40, 40)")
+    assert str(miss).endswith("expected 9x9 at (44, 44), got 16x16 at (40, 40), 7 px too wide")
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,10 @@ def _parser() -> argparse.ArgumentParser:
     add("old", metavar="OLD")
     add("new", metavar="NEW")
     add("--fail-on", metavar="LIST", help="warn: new warnings fail too, as lost coverage does")
+    add = command("bug", "bug", "write a finding as a bug report in Markdown", "force")
+    add("finding", metavar="FINDING", help="its number, its cause, a case, or words of its title")
+    add("results", nargs="?", default=RUN_OPTIONS["out"]["default"], metavar="DIR")
+    add("--out", "-o", metavar="FILE", help="with a PNG beside it (default: print it)")
     add = command("merge", "saved", "join the shards of a run", "out", "force")
     add("results", nargs="+", metavar="DIR")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from glpoint.conformance.cli.waiting import still
 from glpoint.conformance.explain.reproducer import write_crash_reproducer, write_reproducer
-from glpoint.conformance.explain.shrink import fails_alike, isolate, shrink, smallest_miss
+from glpoint.conformance.explain.shrink import fails_alike, isolate, plainest_miss, shrink
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.probing import OpenDriver
 from glpoint.conformance.harness.process import WorkerLost
@@ -108,7 +108,7 @@ def _reproducer(
             return write_crash_reproducer(each, limits, str(lost), session.driver, name=name)
         if failures := verdict.failures:
             alike = [miss for miss in failures if miss.symptom is failures[0].symptom]
-            verdict, miss = isolate(session, verdict, smallest_miss(verdict, alike), rule)
+            verdict, miss = isolate(session, verdict, plainest_miss(verdict, alike), rule)
             smallest = shrink(
                 verdict.expectation.scene,
                 lambda candidate, like=miss: bool(fails_alike(session, candidate, like, rule)),  # type: ignore[misc]

@@ -1,201 +1,342 @@
-"""Names the wrong formulas that explain a scene's misses.
+"""For each point that a scene got wrong, the causes that would explain it.
 
-A formula explains them if the model, given that formula, accepts the pixels that it refused.
-Nothing here looks at which driver drew them.
+Some causes explain a point if the model, given them, accepts the pixels that it refused. That
+is only a suspicion: reports/causes.py weighs it against the rest of the run. Nothing here looks
+at which driver drew the pixels.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from glpoint.conformance.explain.formulas import FORMULAS, unclamped, with_maximum
+from glpoint.conformance.explain.effects import Effects, effects_of, wrong_pixels_of
+from glpoint.conformance.explain.formulas import FORMULAS, with_maximum
+from glpoint.conformance.explain.sketch import Changes, Range, Seen, Sketch
 from glpoint.conformance.judge.inspection import Inspection
-from glpoint.conformance.judge.misses import Miss, Symptom
+from glpoint.conformance.judge.measure import Counter
+from glpoint.conformance.judge.misses import Symptom
 from glpoint.conformance.judge.verdict import Verdict
-from glpoint.reference import square
-from glpoint.reference.draws import Vertices
-from glpoint.reference.limits import Limits
-from glpoint.reference.model import Pictures
 from glpoint.reference.shapes import Kind
-from glpoint.reference.table import areas, intersect
+from glpoint.reports.relations import OFFSET, RELATIONS, mildest, most_agreed, roundest
 from glpoint.reports.results import Cause
 
-_EXPLAINABLE = {
-    Symptom.SHAPE,
-    Symptom.MISSING,
-    Symptom.NOT_DISCARDED,
-    Symptom.COLOR,
-    Symptom.COORDINATES,
-    Symptom.PIXELS,
-}
-_FIRST_LOOK = 12  # points that a formula must get roughly right before it gets a full trial
+_ROUNDS = 3
+_TRIALS_A_ROUND = 10
+_NEARLY_THE_BEST = 0.7  # a guess that promises less than this share of the best is not tried
+_BEYOND_CHANCE = 6  # points; one cause that explains so many, and all, is not two that coincide
 _LARGEST_OFFSET = 4.0
+_LARGEST_CROWD = 100  # points that run into each other are judged one by one, which is slow
+_PIXELS_COMPARED = 3  # in so many points, to find a formula that explains them in part
+
+Explanation = tuple[Cause, ...]
+
+
+@dataclass
+class Diagnosis:
+    """Keyed by the rows of the points that failed."""
+
+    explanations: dict[int, list[Explanation]] = field(default_factory=lambda: defaultdict(list))
+    bystanders: set[int] = field(default_factory=set)  # right once their neighbours are explained
+    partly: dict[int, tuple[Explanation, Effects]] = field(default_factory=dict)
 
 
 class _Guess(NamedTuple):
-    cause: Cause
-    points: Vertices
-    limits: Limits
-    everywhere: bool = False  # it has free values, so it must also suit the points that passed
+    causes: Explanation
+    sketch: Sketch
+    changed: tuple[np.ndarray, ...]  # for each cause, the points that it bears on
+    before_shift: Sketch | None = None
+
+    def then(self, cause: Cause, changes: Changes) -> "_Guess":
+        sketch = self.sketch.changed(changes)
+        changed = (*self.changed, sketch.differs(self.sketch))
+        before_shift = self.sketch if cause.id == OFFSET else None
+        return _Guess((*self.causes, cause), sketch, changed, before_shift)
+
+    @property
+    def is_formula(self) -> bool:
+        return self.ids.isdisjoint(RELATIONS)
+
+    @property
+    def ids(self) -> frozenset[str]:
+        return frozenset(cause.id for cause in self.causes)
+
+
+class _Trial(NamedTuple):
+    guess: _Guess
+    rows: np.ndarray  # of the scene, that `again` has
+    again: Inspection
+    accepted: np.ndarray  # for each row of the scene
+
+
+def at_fault(inspection: Inspection) -> np.ndarray:
+    """The points that failed, and those of a crowd that have a wrong pixel within reach."""
+    failed = inspection.failed
+    for wrong in inspection.wrong_pixels:
+        if wrong.symptom is Symptom.PIXELS:
+            touches = Counter(wrong.mask).count(inspection.pictures.reach[wrong.rows]) > 0
+            failed[wrong.rows[touches]] = True
+    return failed
 
 
 @np.errstate(all="ignore")
-def diagnose(
-    verdict: Verdict, misses: list[Miss], among: Collection[str] | None = None
-) -> list[Cause]:
-    """`misses` are all those of one symptom. `among` limits the causes tried."""
-    inspection, symptom = verdict.inspection, misses[0].symptom
-    if inspection is None or symptom not in _EXPLAINABLE:
-        return []
-    frames = inspection.pictures.points.frame
-    if symptom is Symptom.PIXELS:
-        missed = np.concatenate([patch.rows for patch in inspection.wrong_pixels])
-    else:
-        missed = np.flatnonzero(inspection.symptoms == symptom)
-    causes: dict[str, Cause] = {}
-    for guess in _guesses(inspection, missed, among):
-        if guess.cause.id in causes:
-            continue
-        if symptom is not Symptom.PIXELS and not _is_plausible(inspection, guess, missed):
-            continue
-        involved = np.unique(frames[missed])
-        stages = [involved[:1], involved[1:]] if len(involved) > 1 else [involved]
-        if all(_accepts(verdict, inspection, guess, missed, stage) for stage in stages):
-            causes[guess.cause.id] = guess.cause
-    return list(causes.values())
+def diagnose(verdict: Verdict, seen: Seen, among: Collection[str] | None = None) -> Diagnosis:
+    """`among` limits the relations that are measured."""
+    return _Search(verdict, seen, among).run()
 
 
-def _guesses(
-    inspection: Inspection, missed: np.ndarray, among: Collection[str] | None
-) -> Iterator[_Guess]:
-    points, limits = inspection.pictures.points, inspection.pictures.limits
-    is_sampled = inspection.pictures.surface.samples > 0
-    points = replace(points, multisample=points.multisample & is_sampled)
-    for formula in FORMULAS:
-        if among is not None and formula.id not in among:
-            continue
-        if formula.needs_samples and not is_sampled:
-            continue
-        for changes in formula.changes(points, limits):
-            changed = _changed_rows(points, changes)
-            shown = np.count_nonzero(changed[missed] & (areas(inspection.lit_boxes[missed]) > 0))
-            is_common = shown >= formula.least_share * np.count_nonzero(changed)
-            if changed[missed].any() and (is_common or not len(inspection.alone)):
-                cause = Cause(id=formula.id, text=formula.text)
-                yield _Guess(cause, replace(points, **changes), limits)
-    for guess in (*_other_maximum(inspection, missed), *_offset(inspection, missed)):
-        if among is None or guess.cause.id in among:
-            yield guess
+class _Search:
+    def __init__(self, verdict: Verdict, seen: Seen, among: Collection[str] | None) -> None:
+        assert verdict.inspection
+        self._inspection, self._frames = verdict.inspection, verdict.observation.frames
+        self._seen, self._among = seen, among
+        self._failed = at_fault(verdict.inspection)
+        self._subjects = self._failed.copy()  # the points that a guess is applied to
+        for wrong in verdict.inspection.wrong_pixels:
+            if wrong.symptom is Symptom.PIXELS:
+                self._subjects[wrong.rows] = True
+        self._taking_part = np.ones(len(self._failed), bool)
+        if np.count_nonzero(self._failed & ~seen.is_measured) > _LARGEST_CROWD:
+            self._taking_part = self._failed = self._failed & seen.is_measured
+        self._trials: list[_Trial] = []
+        self._diagnosis = Diagnosis()
+
+    def run(self) -> Diagnosis:
+        is_open = self._failed.copy()
+        for _ in range(_ROUNDS):
+            convincing = [each for each in self._search(is_open) if self._convinces(each, is_open)]
+            if not convincing:
+                break
+            is_open &= ~max(convincing, key=lambda each: self._explains(each, is_open)).accepted
+            if not is_open.any():
+                break
+        for trial in self._trials:
+            self._record(trial)
+        by_formula = [each.accepted for each in self._trials if each.guess.is_formula]
+        self._explain_in_part(np.flatnonzero(self._failed & ~np.any(by_formula, axis=0)))
+        return self._diagnosis
+
+    def _search(self, is_open: np.ndarray) -> list[_Trial]:
+        """One cause; if that leaves a doubt, two; if points are left still, two and a shift."""
+        singles = list(self._extend(_Guess((), self._seen.real, ()), is_open))
+        trials = self._try(singles, is_open)
+        count = np.count_nonzero(is_open)
+        explaining = [each for each in trials if self._explains(each, is_open) == count]
+        if count >= _BEYOND_CHANCE and any(self._convinces(each, is_open) for each in explaining):
+            return trials
+        pairs = [more for base in _bases(singles) for more in self._extend(base, is_open)]
+        trials += self._try(pairs, is_open)
+        by_formula = [each.accepted for each in self._trials if each.guess.is_formula]
+        if (is_left := is_open & ~np.any(by_formula, axis=0)).any():
+            shifted = [
+                base.then(*shift)
+                for base in _bases(pairs)
+                if (is_left & base.changed[0] & base.changed[1]).any()
+                for shift in self._shifts(base, is_left & base.changed[0] & base.changed[1])
+            ]
+            trials += self._try(shifted, is_left)
+        return trials
+
+    def _explains(self, trial: _Trial, is_open: np.ndarray) -> int:
+        return int(np.count_nonzero(trial.accepted & is_open))
+
+    def _convinces(self, trial: _Trial, is_open: np.ndarray) -> bool:
+        """Some relation fits any one size."""
+        sizes = np.unique(self._seen.real.size[trial.accepted & is_open])
+        return len(sizes) >= (1 if trial.guess.is_formula else _BEYOND_CHANCE)
+
+    def _extend(self, base: _Guess, is_open: np.ndarray) -> Iterator[_Guess]:
+        """With each further cause that bears on an open point."""
+        for cause, changes in self._causes(base, is_open):
+            guess = base.then(cause, changes)
+            if (guess.changed[-1] & is_open).any():
+                yield guess
+
+    def _causes(self, base: _Guess, is_open: np.ndarray) -> Iterator[tuple[Cause, Changes]]:
+        def is_wanted(cause_id: str) -> bool:
+            is_relevant = self._among is None or cause_id in self._among
+            return cause_id not in base.ids and (is_relevant or cause_id not in RELATIONS)
+
+        sketch, seen = base.sketch, self._seen
+        for cause, variants in FORMULAS:
+            if is_wanted(cause.id):
+                yield from ((cause, changes) for changes in variants(sketch))
+        sizes = seen.sizes(sketch)
+        is_telling = seen.is_measured & ~sketch.is_absent & (seen.is_lit | (sizes.high > 4))
+        rows = np.flatnonzero(is_open & is_telling)
+        if not len(rows):
+            return
+        yield from self._shifts(base, is_open)
+        if is_wanted("no-maximum"):
+            yield from _higher_maximum(sketch, sizes, rows)
+        yield from (each for each in _relations(sketch, sizes, rows) if is_wanted(each[0].id))
+
+    def _shifts(self, base: _Guess, is_open: np.ndarray) -> Iterator[tuple[Cause, Changes]]:
+        seen, sketch = self._seen, base.sketch
+        rows = np.flatnonzero(is_open & seen.is_measured & seen.is_lit & ~sketch.is_absent)
+        if len(rows):
+            yield from _offset(sketch, seen.shifts(sketch), rows)
+
+    def _try(self, guesses: list[_Guess], is_open: np.ndarray) -> list[_Trial]:
+        """Those that promise the most get a full trial."""
+        seen, promising = self._seen, []
+        for guess in guesses:
+            bears = is_open & np.logical_and.reduce(guess.changed)
+            agrees = np.count_nonzero(bears & seen.is_measured & seen.agrees_with(guess.sketch))
+            unknown = np.count_nonzero(is_open & ~seen.is_measured) if bears.any() else 0
+            if agrees + unknown:
+                promising.append((agrees + unknown, guess))
+        promising.sort(key=lambda each: -each[0])
+        trials: list[_Trial] = []
+        for promise, guess in promising:
+            counts = [(self._explains(each, is_open), each.guess.ids) for each in self._trials]
+            if len(trials) == _TRIALS_A_ROUND or any(
+                count * _NEARLY_THE_BEST > promise for count, _ in counts
+            ):
+                break
+            if not any(count >= promise and ids <= guess.ids for count, ids in counts):
+                trials.append(self._judge_again(guess, is_open))
+                self._trials.append(trials[-1])
+        return trials
+
+    def _judge_again(self, guess: _Guess, is_open: np.ndarray) -> _Trial:
+        real = self._inspection.pictures
+        frames = np.unique(real.points.frame[is_open])
+        rows = np.flatnonzero(np.isin(real.points.frame, frames) & self._taking_part)
+        columns = {"frame": np.searchsorted(frames, real.points.frame)}
+        for name, column in vars(guess.sketch.points).items():
+            if column is not (right := getattr(real.points, name)):
+                columns[name] = np.where(self._subjects, column.T, right.T).T
+        points = replace(real.points, **columns).subset(rows)
+        pictures = real.with_points(points, guess.sketch.limits)
+        again = Inspection(pictures, self._frames[frames])
+        # "Any picture" would explain anything, and it would excuse the neighbours too.
+        was_defined = real.shapes.kind[rows] != Kind.UNDEFINED
+        undefined = points.frame[(pictures.shapes.kind == Kind.UNDEFINED) & was_defined]
+        accepted = np.zeros(len(self._failed), bool)
+        accepted[rows] = ~at_fault(again) & ~np.isin(points.frame, undefined)
+        return _Trial(guess, rows, again, accepted & self._failed)
+
+    def _record(self, trial: _Trial) -> None:
+        diagnosis, guess = self._diagnosis, trial.guess
+        rows = np.flatnonzero(trial.accepted)
+        bearings = np.transpose(guess.changed)[rows].tolist()
+        for row, last, bears in zip(
+            rows.tolist(), self._last_causes(guess, rows), bearings, strict=True
+        ):
+            causes = tuple(compress((*guess.causes[:-1], last), bears))
+            if not causes:
+                diagnosis.bystanders.add(row)
+            elif causes not in diagnosis.explanations[row]:
+                diagnosis.explanations[row].append(causes)
+
+    def _last_causes(self, guess: _Guess, rows: np.ndarray) -> list[Cause]:
+        """A shift gets each point's own bounds, which no other fault in the scene has narrowed."""
+        cause, seen = guess.causes[-1], self._seen
+        if not guess.before_shift:
+            return [cause] * len(rows)
+        low, high = (
+            np.clip(end[rows], -_LARGEST_OFFSET, _LARGEST_OFFSET)
+            for end in seen.shifts(guess.before_shift)
+        )
+        ends = np.round(np.hstack([low, high]), 2)
+        is_known = seen.is_measured[rows] & seen.is_lit[rows] & (low <= high).all(axis=1)
+        return [
+            Cause(cause.id, cause.text, {"x": (x0, x1), "y": (y0, y1)}) if known else cause
+            for (x0, y0, x1, y1), known in zip(ends.tolist(), is_known.tolist(), strict=True)
+        ]
+
+    def _explain_in_part(self, rows: np.ndarray) -> None:
+        """A formula that puts most wrong pixels right is taken as given, and the rest is news."""
+        rows = rows[self._seen.is_measured[rows]]
+        best: tuple[float, _Trial, np.ndarray] | None = None
+        for trial in self._trials:
+            guess = trial.guess
+            bears = np.logical_and.reduce(guess.changed) & self._seen.agrees_with(guess.sketch)
+            left = rows[bears[rows] & ~trial.accepted[rows] & np.isin(rows, trial.rows)]
+            if not len(left) or not guess.is_formula:
+                continue
+            sample = left[np.linspace(0, len(left) - 1, _PIXELS_COMPARED).astype(int)].tolist()
+            before = sum(wrong_pixels_of(self._inspection, row) for row in sample)
+            places = np.searchsorted(trial.rows, sample).tolist()
+            after = sum(wrong_pixels_of(trial.again, row) for row in places)
+            merit = len(left) * (1 - after / max(before, 1)) / len(guess.causes)
+            if after < before and (best is None or merit > best[0]):
+                best = merit, trial, left
+        if best:
+            _, trial, left = best
+            remains = effects_of(trial.again, np.searchsorted(trial.rows, left))
+            for row, effects in zip(left.tolist(), remains, strict=True):
+                self._diagnosis.partly[row] = trial.guess.causes, effects
 
 
-def _changed_rows(points: Vertices, changes: dict[str, np.ndarray]) -> np.ndarray:
-    differences = [new != getattr(points, name) for name, new in changes.items()]
-    return np.asarray(np.column_stack(differences).any(axis=1))
+def _bases(guesses: list[_Guess]) -> list[_Guess]:
+    """Those that a further cause may build on: two variants of each at most, and none measured."""
+    kept: dict[frozenset[str], list[_Guess]] = defaultdict(list)
+    for guess in guesses:
+        if guess.is_formula and OFFSET not in guess.ids:
+            kept[guess.ids].append(guess)
+    return [guess for alike in kept.values() for guess in alike[:2]]
 
 
-def _other_maximum(inspection: Inspection, missed: np.ndarray) -> Iterator[_Guess]:
-    points, limits = inspection.pictures.points, inspection.pictures.limits
-    boxes, widths = inspection.lit_boxes[missed], inspection.pictures.shapes.width[missed]
-    measured = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
-    if (points.size[missed] > widths + 0.5).all():
-        cause = Cause(id="no-maximum", text="the advertised maximum size is not enforced")
-        yield _Guess(cause, points, unclamped(limits))
-        smooth = inspection.pictures.shapes.kind[missed] == Kind.SMOOTH
-        if smooth.all() and limits.aliased_range:
-            text = "smooth points are squares, and are not kept to their advertised range"
-            sprites = replace(points, sprite=points.sprite | points.smooth)
-            yield _Guess(Cause(id="no-smoothing-or-range", text=text), sprites, limits)
-    widest = float(measured.max())
-    is_lower = (widths > widest).all()
-    is_higher = (widths < widest).all() and (points.size[missed] > widest + 1).any()
-    if widest >= 1 and measured.min() >= widest - 1 and (is_lower or is_higher):
-        way = "lower" if is_lower else "higher"
-        text = f"the real maximum size is {way} than the advertised one"
-        cause = Cause(id=f"{way}-maximum", text=text, bounds={"maximum": (widest, widest)})
-        yield _Guess(cause, points, with_maximum(limits, widest), everywhere=True)
+def _agreed(
+    low: np.ndarray, high: np.ndarray, count: int
+) -> tuple[np.ndarray, float, float] | None:
+    """The values that at least half of `count` intervals hold, and which those are."""
+    places = np.flatnonzero(low <= high)
+    if len(places):
+        places = places[most_agreed(low[places], high[places], np.ones(len(places)))]
+    if 2 * len(places) < count:
+        return None
+    bounds = float(low[places].max()), float(high[places].min())
+    return (places, round(bounds[0], 4), round(bounds[1], 4)) if np.isfinite(bounds).all() else None
 
 
-def _offset(inspection: Inspection, missed: np.ndarray) -> Iterator[_Guess]:
-    """Each edge of each whole square says where its centre can have been."""
-    pictures = inspection.pictures
-    shapes, rows = pictures.shapes, inspection.alone
-    boxes = inspection.lit_boxes[rows]
-    inside = (boxes[:, :2] > shapes.defined[rows, :2]) & (boxes[:, 2:] < shapes.defined[rows, 2:])
-    usable = inside.all(axis=1) & (areas(boxes) > 0)
-    is_square = shapes.kind[rows] <= Kind.SPRITE
-    if (usable & is_square).any():
-        rows, boxes = rows[usable & is_square], boxes[usable & is_square]
-        least, most, play = shapes.least[rows, None] / 2, shapes.most[rows, None] / 2, 0.5
-        low = np.maximum(boxes[:, :2] + least, boxes[:, 2:] - most) - play
-        high = np.minimum(boxes[:, :2] + most, boxes[:, 2:] - least) + play
-    else:  # the box of a disc says less
-        rows = np.intersect1d(rows[usable], missed)
-        middle = (inspection.lit_boxes[rows, :2] + inspection.lit_boxes[rows, 2:]) / 2
-        low, high = middle - 0.6, middle + 0.6
-    if not len(rows):
-        return
-    centre, slack = shapes.centre[rows], shapes.slack[rows]
-    low, high = (low - centre - slack).max(axis=0), (high - centre + slack).min(axis=0)
-    if (low <= high).all() and np.abs([low, high]).max() <= _LARGEST_OFFSET:
-        bounds = {
-            axis: (round(float(low[n]), 3), round(float(high[n]), 3)) for n, axis in enumerate("xy")
-        }
-        window = pictures.points.window + np.append((low + high) / 2, 0)
-        cause = Cause(id="offset", text="points are shifted by a constant offset", bounds=bounds)
-        yield _Guess(cause, replace(pictures.points, window=window), pictures.limits, True)
+def _offset(sketch: Sketch, shifts: Range, rows: np.ndarray) -> Iterator[tuple[Cause, Changes]]:
+    bounds, count = {}, len(rows)
+    for column, axis in enumerate("xy"):
+        low = np.maximum(shifts.low[rows, column], -_LARGEST_OFFSET)
+        high = np.minimum(shifts.high[rows, column], _LARGEST_OFFSET)
+        if not (agreed := _agreed(low, high, count)):
+            return
+        rows, bounds[axis] = rows[agreed[0]], agreed[1:]
+    if any(not low <= 0 <= high for low, high in bounds.values()):
+        cause = Cause(id=OFFSET, text="points are shifted", bounds=bounds)
+        # Sprite coordinates tell the shift more closely than the edges that gave the bounds.
+        for shift in (
+            [mildest(each, 0) for each in bounds.values()],
+            np.mean([*bounds.values()], 1),
+        ):
+            yield cause, {"window": sketch.points.window + np.append(shift, 0)}
 
 
-def _is_plausible(inspection: Inspection, guess: _Guess, missed: np.ndarray) -> bool:
-    rows = missed[:: -(-len(missed) // _FIRST_LOOK)]
-    real = inspection.pictures
-    sample = guess.points.take(rows)
-    sample = replace(sample, role=np.zeros_like(sample.role))
-    pictures = Pictures(sample, guess.limits, real.surface, real.whole)
-    shapes, boxes = pictures.shapes, inspection.lit_boxes[rows]
-    fits = areas(intersect(boxes, pictures.reach)) == areas(boxes)
-    is_lit_square = (shapes.kind <= Kind.SPRITE) & (areas(boxes) > 0)
-    fits &= ~is_lit_square | square.allows_box(shapes, boxes)
-    # Neighbours that run into each other are measured as one, which says nothing of either.
-    merged = _meets_another(inspection, rows, boxes)
-    merged |= _meets_another(inspection, rows, pictures.reach)
-    same_size = np.abs(shapes.width - real.shapes.width[rows]) < 0.5
-    return bool((fits | merged).all() and (fits | ~same_size).any())
+def _higher_maximum(
+    sketch: Sketch, sizes: Range, rows: np.ndarray
+) -> Iterator[tuple[Cause, Changes]]:
+    """A variant of the formula, for a driver that has a maximum of its own."""
+    rows = rows[(sizes.low > sketch.maximum)[rows] & (sizes.high < sketch.derived)[rows]]
+    if len(rows) and (agreed := _agreed(sizes.low[rows], sizes.high[rows], len(rows))):
+        cause = next(each.cause for each in FORMULAS if each.cause.id == "no-maximum")
+        yield cause, {"limits": with_maximum(sketch.limits, roundest(agreed[1:]))}
 
 
-def _meets_another(inspection: Inspection, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-    """For each row, whether its box overlaps what some other point of its picture lit."""
-    frames, lit = inspection.pictures.points.frame, inspection.lit_boxes
-    others = np.flatnonzero(np.isin(frames, frames[rows]))
-    meets = areas(intersect(lit[others], boxes[:, None])) > 0
-    meets &= (frames[others] == frames[rows, None]) & (others != rows[:, None])
-    return np.asarray(meets.any(axis=1))
-
-
-def _accepts(
-    verdict: Verdict, inspection: Inspection, guess: _Guess, missed: np.ndarray, frames: np.ndarray
-) -> bool:
-    real = inspection.pictures
-    rows = np.flatnonzero(np.isin(real.points.frame, frames))
-    points, was_missed = guess.points.take(rows), np.isin(rows, missed)
-    if not guess.everywhere:
-        keeps = ~(was_missed | inspection.failed[rows])
-        for name, column in vars(points).items():
-            column[keeps] = getattr(real.points, name)[rows[keeps]]
-    points = replace(points, frame=np.searchsorted(frames, points.frame))
-    pictures = Pictures(points, guess.limits, real.surface, real.whole)
-    if (pictures.shapes.kind == Kind.UNDEFINED).any():
-        return False  # "any picture" would explain anything
-    pictures.readings = [reading for reading in pictures.readings if not reading.disputed]
-    again = Inspection(pictures, verdict.observation.frames[frames])
-    # Stray pixels may remain from another fault, but the formula must not leave new ones.
-    strays = {
-        each.frame: each.mask for each in inspection.wrong_pixels if each.symptom is Symptom.STRAY
+def _relations(sketch: Sketch, sizes: Range, rows: np.ndarray) -> Iterator[tuple[Cause, Changes]]:
+    size, low, high = sketch.size[rows], sizes.low[rows], sizes.high[rows]
+    # At an end of the range, the clamp hides how far off the size was.
+    least = np.where((low <= 1) & (high < size), -size, low)
+    most = np.where((sizes.high >= sketch.maximum)[rows] & (low > size), 2 * high, high)
+    values = {
+        "resized": (least - size, most - size),
+        "fixed-size": (low, high),
+        "lower-maximum": (np.where(high < size, np.maximum(low, 1.75), np.nan), high),
+        "raised-minimum": (np.where(low > size, low, np.nan), high),
+        "scaled": (np.maximum(least / size, 0.1), most / size),
     }
-    for patch in again.wrong_pixels:
-        before = strays.get(int(frames[patch.frame]), np.False_)
-        if patch.symptom is Symptom.PIXELS or (patch.mask & ~before).any():
-            return False
-    must_pass = was_missed | (guess.everywhere & (inspection.symptoms[rows] == Symptom.NONE))
-    return not (again.failed & must_pass).any()
+    for name, relation in RELATIONS.items():
+        if agreed := _agreed(*values[name], len(rows)):
+            value = roundest(agreed[1:], relation.harmless)
+            cause = Cause(id=name, text="", bounds={"value": agreed[1:]})
+            yield cause, sketch.with_size(np.maximum(relation.drawn(sketch.size, value), 1e-3))

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from glpoint.conformance.explain.reproducer import write_reproducer
+from glpoint.conformance.explain import conditions
+from glpoint.conformance.explain.conditions import HUGE
+from glpoint.conformance.explain.reproducer import write_crash_reproducer, write_reproducer
 from glpoint.conformance.harness.drivers import Driver
+from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge import tiles
 from glpoint.conformance.judge.describe import implied_diameter
 from glpoint.conformance.judge.inspection import Inspection
@@ -13,6 +16,9 @@ from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.conformance.scene_file import format_scene
 from glpoint.reference import precision
+from glpoint.reference.commands import Scene
+from glpoint.reference.draws import Source
+from glpoint.reference.model import Expectation
 from glpoint.reference.notation import format_command
 from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
@@ -26,7 +32,7 @@ _LARGEST_SAMPLE = 40
 _CALLS_SHOWN = 24
 _MOST_COMMANDS_KEPT = 300
 _MOST_OUTLINES = 12
-_MOST_PLOTTED = 300
+_MOST_PLOTTED, _MOST_OUTLIERS = 300, 24
 
 Row = tuple[float, float, float, float]
 
@@ -41,18 +47,41 @@ def as_record(miss: Miss) -> results.Miss:
     )
 
 
-def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver) -> results.Example:
-    scene = verdict.expectation.scene = replace(verdict.expectation.scene, name=name)
+def _calls(scene: Scene, culprit: int) -> list[str]:
     stop = len(scene.commands)
-    if stop > _CALLS_SHOWN and miss.command >= 0:
-        stop = miss.command + 1
+    if stop > _CALLS_SHOWN and culprit >= 0:
+        stop = culprit + 1
     start = max(0, stop - _CALLS_SHOWN)
     target = "framebuffer object" if scene.framebuffer == "object" else "default framebuffer"
-    samples = f", {scene.samples} samples" if scene.samples else ""
-    calls = [f"// {scene.api}, {scene.width}x{scene.height} {target}{samples}"]
-    if start:
-        calls.append(f"// {start} earlier commands")
-    calls += [format_command(command, most_items=6) for command in scene.commands[start:stop]]
+    heading = f"// {scene.api}, {scene.width}x{scene.height} {target}"
+    if scene.samples:
+        heading += f", {scene.samples} samples"
+    if (scene.color_format, scene.depth_stencil) != ("rgba8", "both"):
+        heading += f", {scene.color_format}, depth and stencil: {scene.depth_stencil}"
+    calls = [heading, f"// {start} earlier commands"] if start else [heading]
+    return calls + [format_command(command, most_items=6) for command in scene.commands[start:stop]]
+
+
+def make_death(
+    expectation: Expectation, lost: WorkerLost, number: int, name: str, driver: Driver
+) -> results.Death:
+    scene = replace(expectation.scene, name=name)
+    text, command = lost.last_call or ("", None)
+    calls = _calls(scene, -1 if command is None else command)
+    death = results.Death(number=number, call=text, calls=calls)
+    moments = conditions.moments(expectation)
+    for draw in expectation.draws[-_MOST_COMMANDS_KEPT:]:
+        words = conditions.of_draw(scene, draw, moments[draw.place]).values()
+        death.conditions = sorted({*death.conditions, *words})
+    if len(scene.commands) <= _MOST_COMMANDS_KEPT:
+        death.scene = format_scene(scene)
+        death.reproducer = write_crash_reproducer(scene, expectation.limits, str(lost), driver)
+    return death
+
+
+def make_example(verdict: Verdict, miss: Miss, name: str, driver: Driver) -> results.Example:
+    scene = verdict.expectation.scene = replace(verdict.expectation.scene, name=name)
+    calls = _calls(scene, miss.command)
     example = results.Example(miss=as_record(miss), calls=calls)
     if verdict.inspection and miss.frame >= 0:
         example.crop = _crop(verdict.inspection, miss)
@@ -89,6 +118,7 @@ def _crop(inspection: Inspection, miss: Miss) -> results.Crop:
         ideal=png.encode(canvas.ideal),
         low=png.encode(canvas.low),
         high=png.encode(canvas.high),
+        background=pictures.surface.background,
         outlines=[
             results.Outline(
                 shape="disc" if shapes.kind[row] in (Kind.SMOOTH, Kind.SAMPLED_DISC) else "square",
@@ -123,10 +153,35 @@ def make_sample(inspection: Inspection) -> results.Crop | None:
     x0, y0, x1, y1 = _framed(boxes[best], pictures.whole)
     picture = inspection.pixels[pictures.points.frame[rows[best]], y0:y1, x0:x1]
     picture = picture[: _LARGEST_SAMPLE + 2 * _MARGIN, : _LARGEST_SAMPLE + 2 * _MARGIN]
-    return results.Crop(x=x0, y=y0, actual=png.encode(tiles.unpack(picture)))
+    actual = png.encode(tiles.unpack(picture))
+    return results.Crop(x=x0, y=y0, actual=actual, background=pictures.surface.background)
 
 
-def plot_rows(verdict: Verdict, plot: str) -> list[Row]:
+def outliers(verdict: Verdict) -> list[results.Series]:
+    """The failing points whose size is outside the band, each for the plot that it belongs in."""
+    if not (inspection := verdict.inspection):
+        return []
+    points, kind = inspection.pictures.points, inspection.pictures.shapes.kind
+    by_distance = (points.source <= Source.ARRAY) & points.attenuation[:, 1:].any(axis=1)
+    is_plain = (points.attenuation == (1, 0, 0)).all(axis=1) | (points.source > Source.ARRAY)
+    chosen: dict[results.Plot, np.ndarray] = {
+        "distance": by_distance & (kind == Kind.ALIASED),
+        "aliased": is_plain & (kind == Kind.ALIASED),
+        "sprite": is_plain & (kind == Kind.SPRITE),
+        "smooth": is_plain & (kind == Kind.SMOOTH),
+    }
+    is_sized = inspection.failed & (inspection.pictures.shapes.presence == Presence.DRAWN)
+    found = []
+    for plot, belongs in chosen.items():
+        if (belongs & is_sized).any():
+            rows = plot_rows(verdict, plot, belongs & is_sized)
+            if outside := [row for row in rows if not row[1] <= row[3] <= row[2]]:
+                step = -(-len(outside) // _MOST_OUTLIERS)
+                found.append(results.Series(plot=plot, rows=outside[::step]))
+    return found
+
+
+def plot_rows(verdict: Verdict, plot: results.Plot, chosen: np.ndarray | None = None) -> list[Row]:
     """One row for each distinct request and measurement."""
     inspection = verdict.inspection
     if plot == "coverage":
@@ -136,7 +191,7 @@ def plot_rows(verdict: Verdict, plot: str) -> list[Row]:
     if inspection is None:
         return []
     points, shapes = inspection.pictures.points, inspection.pictures.shapes
-    rows = inspection.alone
+    rows = inspection.alone if chosen is None else inspection.alone[chosen[inspection.alone]]
     half = shapes.most[rows, None] / 2
     is_whole = (shapes.centre[rows] - half >= shapes.defined[rows, :2]) & (
         shapes.centre[rows] + half <= shapes.defined[rows, 2:]
@@ -156,4 +211,5 @@ def plot_rows(verdict: Verdict, plot: str) -> list[Row]:
     elif plot == "sprite":  # a side of s holds this many pixel centres, counting ties both ways
         least, most = np.ceil(least) - 1, np.floor(most) + 1
     table = np.unique(np.round(np.stack([x, least, most, measured], axis=1), 2), axis=0)
+    table = table[(np.abs(table) < HUGE).all(axis=1)]
     return [tuple(row) for row in table[:: -(-len(table) // _MOST_PLOTTED) or 1].tolist()]

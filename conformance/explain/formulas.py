@@ -2,193 +2,237 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from glpoint.conformance.explain.sketch import Changes, Sketch
 from glpoint.reference import size as sizing
 from glpoint.reference.draws import Source, Vertices
 from glpoint.reference.limits import LARGEST_CREDIBLE_SIZE, Limits
+from glpoint.reports.results import Cause
 
-# The columns that a formula changes, for all the vertices; several where it has variants.
-Changes = Iterator[dict[str, Any]]
+# Nothing where the formula has no bearing on any point. Else its variants, the plainest first.
+Variants = Iterator[Changes]
 
 
 class Formula(NamedTuple):
-    id: str
-    text: str
-    changes: Callable[[Vertices, Limits], Changes]
-    least_share: float  # of the points that it changes, those that must have been drawn wrong
-    needs_samples: bool
+    cause: Cause
+    variants: Callable[[Sketch], Variants]
 
 
 _NEARLY_ZERO = 1e-4  # where a driver divides by zero, it draws its largest point
+_NUDGE = 1e-5  # an attenuated size that should be whole may come out on either side
+_MOST_EARLIER_DRAWS = 2
 
+# Where two fit equally well, the earlier is named first.
 FORMULAS: list[Formula] = []
 
 
-def _formula(
-    formula_id: str, text: str, least_share: float = 0, needs_samples: bool = False
-) -> Callable[[Any], None]:
-    return lambda changes: FORMULAS.append(
-        Formula(formula_id, text, changes, least_share, needs_samples)
-    )
+def _formula(formula_id: str, text: str) -> Callable[[Callable[[Sketch], Variants]], None]:
+    return lambda variants: FORMULAS.append(Formula(Cause(id=formula_id, text=text), variants))
 
 
-def _on_axis(points: Vertices, distance: np.ndarray) -> dict[str, Any]:
+def _on_axis(points: Vertices, distance: np.ndarray) -> Changes:
     eye = np.zeros_like(points.eye)
     eye[:, 2], eye[:, 3] = distance, 1
     return {"eye": eye}
 
 
-def _final_size(points: Vertices, size: np.ndarray) -> dict[str, Any]:
-    """Makes `size` the derived size."""
-    unbounded = np.tile([0, np.inf], (len(points), 1))
-    return {"size": size, "source": np.full(len(points), Source.SHADER), "user_range": unbounded}
-
-
-def _is_attenuated(points: Vertices) -> bool:
-    return bool((points.attenuation != (1, 0, 0)).any())
-
-
 @_formula("abs-z", "attenuation uses abs(z) for the distance from the eye")
-def _abs_z(points: Vertices, limits: Limits) -> Changes:
+def _abs_z(sketch: Sketch) -> Variants:
+    points = sketch.points
     if points.attenuation[:, 1:].any():
         yield _on_axis(points, np.maximum(np.abs(points.eye[:, 2]), _NEARLY_ZERO))
 
 
 @_formula("clip-z", "attenuation uses clip z for the distance from the eye")
-def _clip_z(points: Vertices, limits: Limits) -> Changes:
+def _clip_z(sketch: Sketch) -> Variants:
+    points = sketch.points
     if points.attenuation[:, 1:].any():
-        yield _on_axis(points, points.clip[:, 2])
+        on_axis = _on_axis(points, np.maximum(np.abs(points.clip[:, 2]), _NEARLY_ZERO))
         signs = np.ones_like(points.attenuation)
         signs[:, 1] = np.sign(points.clip[:, 2])
-        yield _on_axis(points, points.clip[:, 2]) | {"attenuation": points.attenuation * signs}
+        yield on_axis | {"attenuation": points.attenuation * signs}
+        yield on_axis
 
 
 @_formula("no-attenuation", "attenuation is ignored")
-def _no_attenuation(points: Vertices, limits: Limits) -> Changes:
-    if _is_attenuated(points):
-        yield {"attenuation": np.tile([1.0, 0, 0], (len(points), 1))}
+def _no_attenuation(sketch: Sketch) -> Variants:
+    if sketch.is_attenuated.any():
+        yield {"attenuation": np.broadcast_to([1.0, 0, 0], sketch.points.attenuation.shape)}
 
 
 @_formula("no-root", "attenuation leaves out the square root")
-def _no_root(points: Vertices, limits: Limits) -> Changes:
-    if _is_attenuated(points):
-        yield {"size": points.size * sizing.attenuation_factor(points, limits)[1]}
+def _no_root(sketch: Sketch) -> Variants:
+    if sketch.is_attenuated.any():
+        points = sketch.points
+        (a, b, c), distance = points.attenuation.T, np.linalg.norm(points.eye[:, :3], axis=1)
+        again = points.size / np.sqrt(a + b * distance + c * distance**2)
+        yield {"size": np.where(sketch.is_attenuated, again, points.size)}
 
 
 @_formula("no-user-clamp", "GL_POINT_SIZE_MIN and GL_POINT_SIZE_MAX are ignored")
-def _no_user_clamp(points: Vertices, limits: Limits) -> Changes:
-    yield {"user_range": np.tile([0, np.inf], (len(points), 1))}
+def _no_user_clamp(sketch: Sketch) -> Variants:
+    if _has_bounds(sketch.points):
+        yield {"user_range": np.broadcast_to([0, np.inf], sketch.points.user_range.shape)}
+
+
+def _has_bounds(points: Vertices) -> bool:
+    return bool(points.user_range[:, 0].any() or np.isfinite(points.user_range[:, 1]).any())
 
 
 @_formula("as-fixed-function", "a program's size is attenuated or clamped as without a program")
-def _as_fixed_function(points: Vertices, limits: Limits) -> Changes:
-    yield {"source": np.minimum(points.source, Source.ARRAY)}
+def _as_fixed_function(sketch: Sketch) -> Variants:
+    points = sketch.points
+    if points.source is not sketch.real.points.source or points.source.max() <= Source.ARRAY:
+        return
+    if _has_bounds(points) or (points.attenuation != (1, 0, 0)).any():
+        yield {"source": np.minimum(points.source, Source.ARRAY)}
 
 
 @_formula("state-size", "the glPointSize value is used in place of the array's or the shader's")
-def _state_size(points: Vertices, limits: Limits) -> Changes:
-    if not limits.has("point_size"):
-        return
-    # Drawing from the array makes the value undefined, but such a driver never draws from it.
-    is_known = ~np.isnan(points.state_size)
-    yield {
-        "size": points.state_size[
-            np.maximum.accumulate(np.where(is_known, np.arange(len(points)), 0))
-        ]
-    }
+def _state_size(sketch: Sketch) -> Variants:
+    points = sketch.points
+    is_real = points.size is sketch.real.points.size
+    if is_real and sketch.limits.has("point_size") and (points.source != Source.STATE).any():
+        # Drawing from the array makes the value undefined, but such a driver never draws from it.
+        yield {"size": points.state_size[_latest(~np.isnan(points.state_size))]}
+
+
+def _latest(is_chosen: np.ndarray) -> np.ndarray:
+    """For each row, the last chosen one up to it."""
+    return np.maximum.accumulate(np.where(is_chosen, np.arange(len(is_chosen)), 0))
 
 
 @_formula("higher-minimum", "sizes below 1 are drawn as 1, though the advertised range goes lower")
-def _higher_minimum(points: Vertices, limits: Limits) -> Changes:
-    if sizing.sprite_sizes(limits).most_min < 1:
-        yield _final_size(points, np.maximum(sizing.derived(points, limits)[1], 1))
+def _higher_minimum(sketch: Sketch) -> Variants:
+    if sizing.sprite_sizes(sketch.limits).most_min < 1 and (sketch.size < 1).any():
+        yield sketch.with_size(np.maximum(sketch.derived, 1))
 
 
-@_formula("truncation", "the size is truncated, not rounded")
-def _truncation(points: Vertices, limits: Limits) -> Changes:
-    yield _final_size(points, np.maximum(np.floor(sizing.derived(points, limits)[2]), 1))
+@_formula("no-maximum", "the advertised maximum size is not enforced")
+def _no_maximum(sketch: Sketch) -> Variants:
+    if (sketch.derived > sketch.maximum).any():
+        yield {"limits": with_maximum(sketch.limits, LARGEST_CREDIBLE_SIZE)}
 
 
-@_formula("rounding-up", "the size is rounded up, not to the nearest integer")
-def _rounding_up(points: Vertices, limits: Limits) -> Changes:
-    yield _final_size(points, np.ceil(sizing.derived(points, limits)[0]))
+def _rounded(sketch: Sketch, rounding: Callable[[np.ndarray], np.ndarray]) -> Variants:
+    if (sketch.derived % 1).any():
+        nudges = (_NUDGE, -_NUDGE) if sketch.is_attenuated.any() else (0.0,)
+        for nudge in nudges:
+            yield sketch.with_size(np.maximum(rounding(sketch.derived * (1 + nudge)), 1))
+
+
+@_formula("legacy-rounding", "the size is rounded to a whole number, as an aliased point's is")
+def _legacy_rounding(sketch: Sketch) -> Variants:
+    if not sketch.is_aliased.all():
+        yield from _rounded(sketch, np.rint)
+        yield from _rounded(sketch, lambda size: np.floor(size + 0.5))
+
+
+@_formula("truncation", "the size is truncated to a whole number")
+def _truncation(sketch: Sketch) -> Variants:
+    return _rounded(sketch, np.floor)
+
+
+@_formula("rounding-up", "the size is rounded up to a whole number")
+def _rounding_up(sketch: Sketch) -> Variants:
+    return _rounded(sketch, lambda size: np.ceil(size * (1 - 2 * _NUDGE)))
 
 
 @_formula("no-rounding", "aliased points are drawn as sprites, with the size not rounded")
-def _no_rounding(points: Vertices, limits: Limits) -> Changes:
-    aliased = ~(points.smooth | points.multisample)
-    yield {"sprite": points.sprite | (aliased & (points.size % 1 != 0))}
-    if _is_attenuated(points):
-        yield {"sprite": points.sprite | aliased}
+def _no_rounding(sketch: Sketch) -> Variants:
+    if (unrounded := sketch.is_aliased & (sketch.derived % 1 != 0)).any():
+        yield _as_sprites(sketch, unrounded)
 
 
-@_formula("legacy-rounding", "the size of sprites is rounded, as that of aliased points is")
-def _legacy_rounding(points: Vertices, limits: Limits) -> Changes:
-    if points.sprite.any():
-        yield _final_size(points, np.maximum(np.rint(sizing.derived(points, limits)[1]), 1))
+def _as_sprites(sketch: Sketch, chosen: np.ndarray) -> Changes:
+    """Their shape and their range of sizes, but not their texture coordinates."""
+    points, limits = sketch.points, sketch.limits
+    changes: Changes = {"sprite": points.sprite | chosen}
+    if points.replaced.any():
+        changes["replaced"] = points.replaced & points.sprite
+    if limits.aliased_sizes.least_max > limits.smooth_sizes.most_max:
+        changes["limits"] = with_maximum(limits, limits.aliased_sizes.least_max)
+    return changes
 
 
-@_formula("no-smoothing", "smoothing is ignored: the points are squares")
-def _no_smoothing(points: Vertices, limits: Limits) -> Changes:
-    yield {"smooth": np.zeros_like(points.smooth)}
-    yield {"sprite": points.sprite | points.smooth}
+@_formula("no-smoothing", "smoothing is ignored, so that the points are squares")
+def _no_smoothing(sketch: Sketch) -> Variants:
+    points = sketch.points
+    if (is_smooth := sketch.is_round & ~sketch.is_sampled).any():
+        yield _as_sprites(sketch, is_smooth)
+        yield {"smooth": points.smooth & ~is_smooth}
 
 
 @_formula("square-samples", "multisampled points are squares, not discs")
-def _square_samples(points: Vertices, limits: Limits) -> Changes:
-    yield {"sprite": points.sprite | (points.multisample & ~points.smooth)}
-    yield {"sprite": points.sprite | points.multisample}
+def _square_samples(sketch: Sketch) -> Variants:
+    if (is_disc := sketch.is_round & sketch.is_sampled).any():
+        yield _as_sprites(sketch, is_disc)
 
 
-@_formula("always-multisampled", "switching GL_MULTISAMPLE off has no effect", needs_samples=True)
-def _always_multisampled(points: Vertices, limits: Limits) -> Changes:
-    on = np.ones_like(points.multisample)
-    if not points.multisample.all():
-        yield {"multisample": on}
-        yield {"multisample": on, "sprite": on}
+@_formula("always-multisampled", "switching GL_MULTISAMPLE off has no effect")
+def _always_multisampled(sketch: Sketch) -> Variants:
+    if sketch.real.surface.samples and not sketch.is_sampled.all():
+        yield {"multisample": np.ones_like(sketch.is_sampled)}
+
+
+@_formula("never-multisampled", "points are drawn as with GL_MULTISAMPLE off")
+def _never_multisampled(sketch: Sketch) -> Variants:
+    if sketch.is_sampled.any():
+        yield {"multisample": np.zeros_like(sketch.is_sampled)}
 
 
 @_formula("flipped-t", "the sprite's t runs the wrong way")
-def _flipped_t(points: Vertices, limits: Limits) -> Changes:
-    if points.paint.any():
-        yield {"lower_left": ~points.lower_left}
+def _flipped_t(sketch: Sketch) -> Variants:
+    if sketch.points.paint.any():
+        yield {"lower_left": ~sketch.points.lower_left}
 
 
 @_formula("no-side-clipping", "points whose centre is outside the view volume are kept")
-def _no_side_clipping(points: Vertices, limits: Limits) -> Changes:
-    yield {"by_sides": np.zeros_like(points.by_sides)}
+def _no_side_clipping(sketch: Sketch) -> Variants:
+    if sketch.points.by_sides.any():
+        yield {"by_sides": np.zeros_like(sketch.points.by_sides)}
 
 
 @_formula("side-clipping", "points whose centre is outside the view volume are dropped whole")
-def _side_clipping(points: Vertices, limits: Limits) -> Changes:
-    yield {"by_planes": np.maximum(points.by_planes, points.by_sides)}
+def _side_clipping(sketch: Sketch) -> Variants:
+    points = sketch.points
+    if points.by_sides.any():
+        yield {"by_planes": np.maximum(points.by_planes, points.by_sides)}
 
 
-def _earlier_draws(points: Vertices) -> Iterator[np.ndarray]:
-    """For each vertex, one of the draw before its own; then one of the first draw."""
-    draw_starts = np.maximum.accumulate(
-        np.where(np.diff(points.command, prepend=-1) != 0, np.arange(len(points)), 0)
-    )
-    yield np.maximum(draw_starts - 1, 0)
-    yield np.zeros_like(draw_starts)
+def _stale(sketch: Sketch, *columns: str) -> Variants:
+    """The values of the draw before; of the few before that; and of the first draw."""
+    points, real = sketch.points, sketch.real.points
+    if points.command[0] == points.command[-1]:
+        return
+    # A column that another formula has set no longer says what an earlier draw had.
+    kept = {
+        name: column for name in columns if (column := getattr(points, name)) is getattr(real, name)
+    }
+    if not (varying := {name: each for name, each in kept.items() if (each != each[0]).any()}):
+        return
+    before = np.maximum(_latest(np.diff(points.command, prepend=-1) != 0) - 1, 0)
+    earlier = [before]
+    while len(earlier) < _MOST_EARLIER_DRAWS and earlier[-1].any():
+        earlier.append(before[earlier[-1]])
+    if earlier[-1].any():
+        earlier.append(np.zeros_like(before))
+    for rows in earlier:
+        yield {name: column[rows] for name, column in varying.items()}
 
 
-# In a sweep, one size that comes out a pixel short is also the size of the draw before.
-@_formula("stale-size", "the size is stale: it is that of an earlier draw", least_share=1 / 8)
-def _stale_size(points: Vertices, limits: Limits) -> Changes:
-    for earlier in _earlier_draws(points):
-        yield {"size": points.size[earlier]}
-    yield {"size": np.where(points.source == Source.STATE, 1.0, points.size)}
+@_formula("stale-size", "the size is stale: it is that of an earlier draw")
+def _stale_size(sketch: Sketch) -> Variants:
+    return _stale(sketch, "size")
 
 
 @_formula("stale-state", "point state is stale: it is that of an earlier draw")
-def _stale_state(points: Vertices, limits: Limits) -> Changes:
-    columns = ("attenuation", "user_range", "smooth", "sprite", "replaced", "lower_left")
-    for earlier in _earlier_draws(points):
-        yield {column: getattr(points, column)[earlier] for column in columns}
+def _stale_state(sketch: Sketch) -> Variants:
+    shape = ("smooth", "sprite", "multisample")
+    return _stale(sketch, "attenuation", "user_range", *shape, "replaced", "lower_left")
 
 
 def with_maximum(limits: Limits, maximum: float) -> Limits:
@@ -199,7 +243,3 @@ def with_maximum(limits: Limits, maximum: float) -> Limits:
         aliased_range=aliased and (aliased[0], maximum),
         smooth_range=smooth and (smooth[0], maximum),
     )
-
-
-def unclamped(limits: Limits) -> Limits:
-    return with_maximum(limits, LARGEST_CREDIBLE_SIZE)

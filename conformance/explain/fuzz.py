@@ -2,23 +2,29 @@
 
 import itertools
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import hypothesis
+import numpy as np
 
 from glpoint.conformance.explain import generate
 from glpoint.conformance.explain.diagnosis import diagnose
-from glpoint.conformance.explain.shrink import shrink, smallest_miss
+from glpoint.conformance.explain.evidence import Collector
+from glpoint.conformance.explain.probes import probe
+from glpoint.conformance.explain.shrink import plainest_miss, shrink, try_scene
+from glpoint.conformance.explain.sketch import Seen
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
-from glpoint.conformance.judge.verdict import run_scene
+from glpoint.conformance.judge.misses import Miss
+from glpoint.conformance.judge.verdict import Verdict, run_scene
 from glpoint.reference.commands import Scene, SceneError
 from glpoint.reference.enums import Constant
 from glpoint.reference.features import Api
 from glpoint.reference.limits import Limits, Unsupported
-from glpoint.reports.findings import cause_words
+from glpoint.reports.findings import find
+from glpoint.reports.results import CaseResult
 from glpoint.reports.text import counted
 
 _SCENES_A_ROUND = 40
@@ -30,7 +36,7 @@ class Failure:
     """One way in which a scene failed."""
 
     symptom: str
-    cause: str  # the id of the formula that explains it, if one does
+    cause: str  # the id of the formula that is suspected, if one is
     title: str
     detail: str
 
@@ -93,13 +99,11 @@ class Fuzzer:
         for miss in verdict.failures:
             alike[miss.symptom].append(miss)
         failures = []
+        suspects = _suspects(verdict) if explain and alike else {}
         for symptom, misses in alike.items():
-            causes = diagnose(verdict, misses) if explain else []
-            miss = smallest_miss(verdict, misses)
-            title = cause_words(causes[0]) if causes else f"{miss.rule}: {symptom.words}"
-            failures.append(
-                Failure(symptom.words, causes[0].id if causes else "", title, str(miss))
-            )
+            miss = plainest_miss(verdict, misses)
+            title = f"{miss.rule}: {symptom.words}"
+            failures.append(Failure(symptom.words, _likeliest(suspects, misses), title, str(miss)))
         return failures
 
     def _is_known(self, scene: Scene, failure: Failure) -> bool:
@@ -148,7 +152,40 @@ class Fuzzer:
         # A point that is far too large spoils its neighbours too. Its cause is the one to name.
         left = self._failures(smallest) if not failure.cause else []
         explained = next((found for found in left if found.cause), None)
-        return Discovery(smallest, explained or alike(smallest, explain=True) or failure)
+        failure = explained or alike(smallest, explain=True) or failure
+        return Discovery(smallest, self._confirmed(smallest, failure))
+
+    def _confirmed(self, scene: Scene, failure: Failure) -> Failure:
+        """The title names a formula only once it has foretold new scenes."""
+        if not failure.cause or not (verdict := try_scene(self._device, scene, None, True)):
+            return failure
+        collector = Collector()
+        collector.add(verdict)
+        for probed in probe(self._device, verdict, None, True):
+            collector.add_probe(probed, 0, ())
+        case = CaseResult(f"{scene.api}.scene.fuzz", "errors.none", "Fail", "Fail", 0, 0, 0)
+        case.groups, case.evidence = collector.groups(), collector.evidence()
+        named = [each.what for each in find([case]) if each.basis == "formula"]
+        return replace(failure, title="; ".join(named)) if named else failure
+
+
+@np.errstate(all="ignore")
+def _suspects(verdict: Verdict) -> dict[int, list[str]]:
+    """For each point that failed, the formulas that explain it on their own."""
+    if not verdict.inspection or not len(verdict.inspection.symptoms):
+        return {}
+    diagnosis = diagnose(verdict, Seen.of(verdict.inspection), among=())
+    return {
+        row: [each[0].id for each in explanations if len(each) == 1]
+        for row, explanations in diagnosis.explanations.items()
+    }
+
+
+def _likeliest(suspects: dict[int, list[str]], misses: list[Miss]) -> str:
+    """The first formula that explains all of the misses that any does."""
+    explained = [suspects[miss.row] for miss in misses if suspects.get(miss.row)]
+    votes = Counter(cause for causes in explained for cause in dict.fromkeys(causes))
+    return next((cause for cause, count in votes.items() if count == len(explained)), "")
 
 
 def _generate(limits: Limits, seed: str) -> list[Scene]:

@@ -1,5 +1,6 @@
 """Cuts a failing scene down, checking on the driver at each step that it still fails."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,79 +12,135 @@ from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, run_scene
 from glpoint.conformance.scene_file import with_final_read
+from glpoint.reference import square
 from glpoint.reference.commands import Command, Scene, SceneError, call
 from glpoint.reference.enums import GL, Primitive
 from glpoint.reference.language import DRAWS, QUERIES
 from glpoint.reference.limits import Unsupported
+from glpoint.reference.shapes import Kind
+from glpoint.reference.table import areas, intersect
 
 # Which argument of a command has a value for each vertex
 _ARRAYS = {"positions": 0, "colors": 0, "shader_sizes": 0, "glPointSizePointerOES": 2}
 _LAST_ONE_WINS = {
     *_ARRAYS,
     *("glPointSize", "glPointSizex", "color", "glViewport", "glScissor", "modelview"),
-    *("ortho", "frustum", "projection", "program"),
+    *("ortho", "frustum", "projection", "program", "glBlendFunc", "glAlphaFunc", "glClipControl"),
+    *("shader_size", "size_divisor", "instance_offsets", "cull_plane", "glDepthFunc", "stencil"),
 }
+_BASES = {"glDrawElementsBaseVertex": 3, "glDrawElementsIndirect": 4}  # the base vertex
+_MOST_WRITTEN_OUT = 1024  # vertices of a grid
+_WHOLE_DRAWS = DRAWS - {"glVertex4f", "glCallList"}
+# Widths at which a pixel's error, and a shape that is not round, are plain to see
+_PLAIN_SQUARE, _PLAIN_DISC = 5, 14
 
 Found = tuple[Verdict, Miss]
 
 
-def smallest_miss(verdict: Verdict, misses: list[Miss]) -> Miss:
-    if verdict.inspection is None or misses[0].row < 0:
+def plainest_miss(verdict: Verdict, misses: list[Miss]) -> Miss:
+    """One that stands clear of the others, and is as wrong as can be for its size."""
+    inspection = verdict.inspection
+    if inspection is None or len(misses) == 1 or any(miss.row < 0 for miss in misses):
         return misses[0]
-    widths = np.nan_to_num(verdict.inspection.pictures.shapes.width)
-    # A point of a few pixels shows what went wrong better than a point of one.
-    return min(misses, key=lambda miss: (widths[miss.row] < 2, widths[miss.row]))
+    rows = np.array([miss.row for miss in misses])
+    shapes, boxes = inspection.pictures.shapes.take(rows), inspection.lit_boxes[rows]
+    with np.errstate(all="ignore"):
+        widths = np.nan_to_num(shapes.width)
+        errors = np.abs(boxes - square.ideal_boxes(shapes)).sum(axis=1)
+    shared = Counter((miss.frame, miss.box) for miss in misses)
+    is_merged = np.array([shared[miss.frame, miss.box] > 1 for miss in misses]) & (areas(boxes) > 0)
+    plain = np.where(shapes.kind <= Kind.SPRITE, _PLAIN_SQUARE, _PLAIN_DISC)
+    awkwardness = np.abs(np.log2(np.maximum(widths, 0.5) / plain)) - np.minimum(errors, 4) / 4
+    return misses[int(np.lexsort((awkwardness, is_merged))[0])]
+
+
+def try_scene(device: Device, scene: Scene, rule: str | None, fresh: bool) -> Verdict | None:
+    """None for a scene that cannot run, or that brings the driver down."""
+    try:
+        return run_scene(device, scene, rule, fresh)
+    except (SceneError, Unsupported, WorkerLost):
+        return None
 
 
 def fails_alike(
     device: Device, scene: Scene, miss: Miss, rule: str | None, fresh: bool = True
 ) -> Found | None:
-    try:
-        verdict = run_scene(device, scene, rule, fresh)
-    except (SceneError, Unsupported, WorkerLost):
+    if not (verdict := try_scene(device, scene, rule, fresh)):
         return None
     alike = [each for each in verdict.misses if each.symptom is miss.symptom]
     if miss.symptom in (Symptom.ERROR, Symptom.VALUE):
         alike = [each for each in alike if each.where == miss.where]
-    return (verdict, smallest_miss(verdict, alike)) if alike else None
+    alike = [each for each in alike if _is_same(each, miss)] or alike
+    return (verdict, plainest_miss(verdict, alike)) if alike else None
+
+
+def _is_same(first: Miss, second: Miss) -> bool:
+    return (first.where, first.box, first.actual) == (second.where, second.box, second.actual)
 
 
 def isolate(
     device: Device, verdict: Verdict, miss: Miss, rule: str | None, fresh: bool = True
 ) -> Found:
     """Tries a few likely cuts; cheap enough for every failure of a run."""
+    # A point that misses in another way may be showing another fault.
+    is_exact = miss.frame >= 0 and miss.symptom not in (Symptom.PIXELS, Symptom.STRAY)
     for commands in _likely_cuts(verdict, miss):
         scene = replace(verdict.expectation.scene, commands=with_final_read(commands))
-        if found := fails_alike(device, scene, miss, rule, fresh):
+        found = fails_alike(device, scene, miss, rule, fresh)
+        if found and (not is_exact or found[1].box == miss.box or _is_crowded(verdict, miss)):
             return found
     return verdict, miss
+
+
+def _is_crowded(verdict: Verdict, miss: Miss) -> bool:
+    """Whether what it lit reaches another point, so that alone it will look different."""
+    assert verdict.inspection
+    pictures = verdict.inspection.pictures
+    reach = pictures.reach[pictures.points.frame == miss.frame]
+    return int(np.count_nonzero(areas(intersect(reach, np.array(miss.box))))) > 1
 
 
 def _likely_cuts(verdict: Verdict, miss: Miss) -> Iterator[list[Command]]:
     if miss.command < 0:
         return
-    *before, culprit = verdict.expectation.scene.commands[: miss.command + 1]
+    commands = verdict.expectation.scene.commands
+    *before, culprit = commands[: miss.command + 1]
     before = [command for command in before if command.name not in QUERIES]
+    state = _state_only(before)
     if miss.frame < 0:
-        yield [*_state_only(before), culprit]
-    elif verdict.inspection and culprit.name in ("glDrawArrays", "glDrawElements"):
-        points = verdict.inspection.pictures.points
-        primitive = culprit.args[0]
-        count = 3 if primitive == Primitive.TRIANGLES else 1
-        first = int(np.searchsorted(points.command, miss.command))
-        start = miss.row - (miss.row - first) % count
-        elements = points.element[start : start + count]
-        state = _state_only(before)
-        if all(
-            len(args[_ARRAYS[name]]) > elements.max() for name, args in state if name in _ARRAYS
-        ):
-            state = [_with_vertices(command, elements) for command in state]
-            yield [*state, call("glDrawArrays", primitive, 0, count)]
-    if miss.frame >= 0:
-        before = list(verdict.expectation.scene.commands[: verdict.expectation.reads[miss.frame]])
-        yield [command for command in before if command.name not in QUERIES]
-    else:
+        yield [*state, culprit]
         yield [*before, culprit]
+        return
+    yield from _one_primitive(verdict, miss, state, culprit)
+    if culprit.name in _WHOLE_DRAWS:
+        yield [*state, culprit]
+        # Stale state needs the draw before.
+        if draws := [place for place, each in enumerate(before) if each.name in _WHOLE_DRAWS]:
+            yield [*_state_only(before[: draws[-1]]), *before[draws[-1] :], culprit]
+    picture = commands[: verdict.expectation.reads[miss.frame]]
+    yield [command for command in picture if command.name not in QUERIES]
+
+
+def _one_primitive(
+    verdict: Verdict, miss: Miss, state: list[Command], culprit: Command
+) -> Iterator[list[Command]]:
+    """By the plainest call, and then by the culprit's own."""
+    assert verdict.inspection
+    points = verdict.inspection.pictures.points
+    draw = next((each for each in verdict.expectation.draws if each.place == miss.command), None)
+    if draw is None or culprit.name not in _WHOLE_DRAWS:
+        return
+    count = 3 if draw.primitive == Primitive.TRIANGLES else 1
+    first = int(np.searchsorted(points.command, miss.command))
+    start = miss.row - (miss.row - first) % count
+    elements = points.element[start : start + count]
+    state = [_as_positions(command) for command in state]
+    if all(len(args[_ARRAYS[name]]) > elements.max() for name, args in state if name in _ARRAYS):
+        state = [_with_vertices(command, elements) for command in state]
+        yield [*state, call("glDrawArrays", draw.primitive, 0, count)]
+        if culprit.name == "glDrawElements":
+            primitive, data_type, _, storage = culprit.args
+            yield [*state, call(culprit.name, primitive, data_type, np.arange(count), storage)]
 
 
 def _state_only(commands: list[Command]) -> list[Command]:
@@ -105,6 +162,16 @@ def _state_only(commands: list[Command]) -> list[Command]:
         kept.pop(key, None)
         kept[key] = command
     return list(kept.values())
+
+
+def _as_positions(command: Command) -> Command:
+    """A grid, written out so that single vertices can be taken from it."""
+    if command.name != "position_grid":
+        return command
+    columns, rows, x, y, pitch, storage = command.args
+    row, column = np.divmod(np.arange(columns * rows), columns)
+    vertices = x + column * pitch, y + row * pitch, np.zeros(len(row)), np.ones(len(row))
+    return call("positions", np.column_stack(vertices).astype(np.float32), storage)
 
 
 def _with_vertices(command: Command, elements: np.ndarray) -> Command:
@@ -150,6 +217,10 @@ def _simplifications(scene: Scene) -> Iterator[Scene]:
         yield replace(scene, samples=0)
     if scene.framebuffer != "default":
         yield replace(scene, framebuffer="default")
+    if scene.color_format != "rgba8":
+        yield replace(scene, color_format="rgba8")
+    if scene.depth_stencil != "both":
+        yield replace(scene, depth_stencil="both")
     for index, command in enumerate(commands):
         for simpler in _simpler(command):
             yield replace(scene, commands=(*commands[:index], simpler, *commands[index + 1 :]))
@@ -166,15 +237,52 @@ def _simplifications(scene: Scene) -> Iterator[Scene]:
         yield replace(scene, commands=tuple(renumbered))
 
 
+def _plainer_draws(name: str, args: tuple[Any, ...]) -> Iterator[Command]:
+    """Fewer vertices, fewer instances, or a plainer call."""
+    primitive = args[0]
+    if "Elements" in name:
+        place = 4 if "Range" in name else 2
+        indices, base = np.asarray(args[place]), args[_BASES[name]] if name in _BASES else 0
+        for index in indices[:4].tolist():
+            yield call("glDrawArrays", primitive, index + base, 1)
+        if name != "glDrawElements":
+            yield call("glDrawElements", primitive, args[place - 1], indices + base, "client")
+        if len(indices) > 1 and "Multi" not in name:
+            for half in np.array_split(indices, 2):
+                yield Command(name, (*args[:place], half, *args[place + 1 :]))
+    elif name == "glMultiDrawArrays":
+        for first, count in zip(args[1], args[2], strict=True):
+            yield call("glDrawArrays", primitive, int(first), int(count))
+    else:
+        first, count, *instances = args[1:]
+        if instances:
+            yield call("glDrawArrays", primitive, first, count)
+        if count > 1:
+            yield call(name, primitive, first, count // 2, *instances)
+            yield call(name, primitive, first + count // 2, count - count // 2, *instances)
+    if ("Instanced" in name or "Indirect" in name) and args[3] > 1:
+        yield Command(name, (*args[:3], args[3] - 1 if args[3] < 8 else args[3] // 2, *args[4:]))
+
+
+def _plainer_programs(stage: str, size: str, shows: str, *options: str) -> Iterator[Command]:
+    for dropped in options:
+        yield call("program", stage, size, shows, *(each for each in options if each != dropped))
+    if shows != "color":
+        yield call("program", stage, size, "color", *options)
+    if size not in ("sized", "unsized"):
+        yield call("program", stage, "sized", shows, *options)
+    if stage == "geometry":
+        yield call("program", "vertex", size, shows, *options)
+
+
 def _simpler(command: Command) -> Iterator[Command]:
     name, args = command
-    if name == "glDrawElements":
-        for index in args[2][:4]:
-            yield call("glDrawArrays", args[0], int(index), 1)
-    elif name == "glDrawArrays" and args[2] > 1:
-        primitive, first, count = args
-        yield call(name, primitive, first, count // 2)
-        yield call(name, primitive, first + count // 2, count - count // 2)
+    if name in _WHOLE_DRAWS:
+        yield from _plainer_draws(name, args)
+    elif name == "program":
+        yield from _plainer_programs(*args)
+    elif name == "position_grid" and args[0] * args[1] <= _MOST_WRITTEN_OUT:
+        yield _as_positions(command)
     elif name == "positions" and args[1] != "client":
         yield call(name, args[0], "client")
     elif name == "glPointSize" and args[0] % 1 > 0:

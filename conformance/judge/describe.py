@@ -10,7 +10,7 @@ from glpoint.conformance.judge.misses import OWN_RULES, Miss, Symptom
 from glpoint.reference import square
 from glpoint.reference.draws import Paint, Role, Source
 from glpoint.reference.model import Pictures
-from glpoint.reference.shapes import Kind, disputes
+from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
 from glpoint.reference.transform import Presence
 
@@ -23,6 +23,10 @@ _RULE_OF_KIND = {
     Kind.TRIANGLE: "interactions.other-primitives",
     Kind.UNDEFINED: "errors.not-a-number",
 }
+
+_STEADY = 10  # steps; a channel that may vary by more says too little of coverage
+_PLAINLY = 0.25  # pixels
+_LEAST_SQUARE = 10  # a smaller disc, too, may light all of its box but the border
 
 
 def likeliest_rule(pictures: Pictures, row: int, symptom: Symptom) -> str:
@@ -70,12 +74,27 @@ def point_words(pictures: Pictures, row: int) -> str:
     return text
 
 
-def implied_diameter(inspection: Inspection, row: int, box: Box) -> float:
-    """Of the disc that has as much coverage as the pixels in `box`."""
+def coverage_in(inspection: Inspection, row: int, box: Box) -> np.ndarray:
+    """How much of each pixel in `box` a point covers; NaN where its colour cannot tell."""
     pictures = inspection.pictures
+    shapes, surface = pictures.shapes, pictures.surface
     x0, y0, x1, y1 = box
-    alpha = inspection.pixels[pictures.points.frame[row], y0:y1, x0:x1] >> 24
-    return 2 * math.sqrt(float(alpha.sum()) / max(pictures.shapes.color[row, 3], 1) / math.pi)
+    tile = tiles.unpack(inspection.pixels[pictures.points.frame[row], y0:y1, x0:x1])
+    low, high = shapes.color_low[row].astype(float), shapes.color_high[row].astype(float)
+    contrast = np.where(high - low <= _STEADY, (low + high) / 2 - surface.background, 0)
+    if shapes.kind[row] == Kind.SMOOTH:  # its coverage is all in alpha
+        contrast[:3] = 0
+    if shapes.coordinates[row]:
+        contrast[:2] = 0
+    channel = int(np.abs(contrast).argmax())
+    if abs(contrast[channel]) < _STEADY or shapes.blends[row]:
+        return np.full(tile.shape[:2], np.nan)
+    return np.asarray((tile[..., channel] - float(surface.background[channel])) / contrast[channel])
+
+
+def implied_diameter(inspection: Inspection, row: int, box: Box) -> float:
+    """Of the disc that has as much coverage as the pixels in `box`; or NaN."""
+    return 2 * math.sqrt(max(coverage_in(inspection, row, box).sum(), 0) / math.pi)
 
 
 def describe_points(inspection: Inspection, rows: np.ndarray, rule: str | None) -> list[Miss]:
@@ -110,20 +129,19 @@ def _expected_and_actual(
     shapes, frame = pictures.shapes, pictures.points.frame[row]
     kind, width = shapes.kind[row], shapes.width[row]
     x0, y0, x1, y1 = box
-    lit = inspection.pixels[frame, y0:y1, x0:x1] != tiles.BLANK
+    lit = inspection.pixels[frame, y0:y1, x0:x1] != inspection.blank
     actual = box_words(box)
     if kind <= Kind.SPRITE:
         expected = box_words(ideal)
         if not lit.all():
             actual += f" with only {np.count_nonzero(lit)} of its pixels lit"
+        elif lit.any() and symptom is Symptom.SHAPE:
+            actual += _box_difference(ideal, box)
     else:
-        is_square = kind == Kind.SAMPLED_SQUARE
-        expected = f"a {'square of side' if is_square else 'disc of diameter'} {width:.4g}"
-        if lit.any():
-            across = implied_diameter(inspection, row, box)
-            if is_square:
-                across *= math.sqrt(math.pi) / 2
-            actual = f"the area of one of {across:.1f}, within {actual}"
+        shape = "square of side" if kind == Kind.SAMPLED_SQUARE else "disc of diameter"
+        expected = f"a {shape} {width:.4g}"
+        if lit.any() and symptom in (Symptom.SHAPE, Symptom.DISPUTED):
+            actual = _soft_difference(inspection, row, box, lit)
 
     if shapes.presence[row] == Presence.DISCARDED:
         return "nothing", actual
@@ -133,11 +151,60 @@ def _expected_and_actual(
             "another colour",
         )
     if symptom is Symptom.DISPUTED:
-        reasons = disputes(pictures.points.take([row]), pictures.limits, pictures.surface)
+        reasons = inspection.reasons(row)
         return expected, f"{actual} ({'; or '.join(reasons)})"
-    if symptom in (Symptom.NOT_MONOTONIC, Symptom.UNEVEN_RESOLVE):
+    if symptom is Symptom.PARTLY_CUT:
+        return f"{expected}, whole or cut at the viewport", f"one {symptom.words}"
+    if symptom in (Symptom.NOT_MONOTONIC, Symptom.UNEVEN_RESOLVE, Symptom.DISPROPORTIONATE):
         return expected, symptom.words
     return expected, actual
+
+
+def _box_difference(ideal: Box, box: Box) -> str:
+    left, bottom, right, top = (got - due for got, due in zip(box, ideal, strict=True))
+    wider, taller = right - left, top - bottom
+    if wider and wider == taller:
+        return f", {abs(wider)} px too {'wide' if wider > 0 else 'narrow'}"
+    if wider or taller:
+        moves = [(wider, "too wide", "too narrow"), (taller, "too tall", "too short")]
+    else:
+        moves = [(left, "to the right", "to the left"), (bottom, "too high", "too low")]
+    return "".join(f", {abs(by)} px {more if by > 0 else less}" for by, more, less in moves if by)
+
+
+def _soft_difference(inspection: Inspection, row: int, box: Box, lit: np.ndarray) -> str:
+    """The first of its shape, size, place and single pixels that is plainly not as it should be."""
+    shapes, within = inspection.pictures.shapes, f"within {box_words(box)}"
+    is_square = shapes.kind[row] == Kind.SAMPLED_SQUARE
+    diameter = implied_diameter(inspection, row, box)
+    side = diameter * math.sqrt(math.pi) / 2
+    half, centre, defined = shapes.width[row] / 2, shapes.centre[row], shapes.defined[row]
+    if not is_square and min(lit.shape) >= _LEAST_SQUARE and lit[1:-1, 1:-1].all():
+        return f"a square, {within}"
+    if (centre - half >= defined[:2]).all() and (centre + half <= defined[2:]).all():
+        across = side if is_square else diameter
+        if across < shapes.least[row] - _PLAINLY or across > shapes.most[row] + _PLAINLY:
+            return f"the area of one of {across:.1f}, {within}"
+        middle = np.add(box[:2], box[2:]) / 2
+        if np.abs(middle - centre).max() > 0.5 + _PLAINLY:
+            return f"one centred near ({middle[0]:g}, {middle[1]:g}), {within}"
+    if not lit[lit.shape[0] // 2, lit.shape[1] // 2]:
+        return f"one with its middle unlit, {within}"
+    return f"{_rim_words(inspection, row, box)}, {within}"
+
+
+def _rim_words(inspection: Inspection, row: int, box: Box) -> str:
+    """The pixel whose coverage is furthest from the ideal."""
+    pictures = inspection.pictures
+    x0, y0, x1, y1 = box
+    ideal = pictures.paint(np.array([row]), box).ideal.astype(int)
+    seen = tiles.unpack(inspection.pixels[pictures.points.frame[row], y0:y1, x0:x1]).astype(int)
+    # A smooth point's coverage is all in alpha.
+    channels = slice(3, 4) if pictures.shapes.kind[row] == Kind.SMOOTH else slice(4)
+    errors = np.abs(seen - ideal)[..., channels].sum(axis=2)
+    y, x = divmod(int(errors.argmax()), x1 - x0)
+    got, due = _color_words(seen[y, x]), _color_words(ideal[y, x])
+    return f"{got} at ({x + x0}, {y + y0}) in place of {due}"
 
 
 def _first_wrong_pixel(inspection: Inspection, row: int, box: Box) -> tuple[str, str] | None:
@@ -146,7 +213,7 @@ def _first_wrong_pixel(inspection: Inspection, row: int, box: Box) -> tuple[str,
     x0, y0, x1, y1 = box
     seen = inspection.pixels[pictures.points.frame[row], y0:y1, x0:x1]
     if pictures.shapes.kind[row] == Kind.SMOOTH:  # a pixel that is lit has the point's colour
-        is_lit = seen != tiles.BLANK
+        is_lit = seen != inspection.blank
         canvas.low[is_lit, :3] = pictures.shapes.color_low[row, :3]
         canvas.high[is_lit, :3] = pictures.shapes.color_high[row, :3]
     wrong = np.argwhere(~tiles.within(seen, canvas.low, canvas.high))
@@ -174,13 +241,17 @@ def describe_wrong_pixels(inspection: Inspection, patch: WrongPixels, rule: str 
         distance = np.nan_to_num(np.hypot(*(pictures.shapes.centre[drawn] - (x, y)).T), nan=1e9)
         row = int(drawn[distance.argmin()])
     actual = tiles.unpack(inspection.pixels[patch.frame, y, x : x + 1])[0]
+    words = _color_words(actual)
+    if patch.symptom is Symptom.DISPUTED and row >= 0:
+        reasons = [each.value for each, rows in pictures.drawn.disputes.items() if rows[row]]
+        words += f" ({'; or '.join(reasons)})" if reasons else ""
     return Miss(
         patch.symptom,
         rule or (likeliest_rule(pictures, row, patch.symptom) if row >= 0 else "errors.none"),
         int(pictures.points.command[row]) if row >= 0 else -1,
         f"pixel ({x}, {y}), one of {len(xs)} within {box_words(box)}",
         _range_words(canvas.low[0, 0], canvas.high[0, 0]),
-        _color_words(actual),
+        words,
         patch.frame,
         row,
         box,

@@ -82,6 +82,3 @@ class Cutter:
         if (sizes != (width, height)).any():
             np.copyto(tile, blank_of(self._surface), where=geometry.keep_to(boxes))
         return geometry, tile
-
-
-BLANK = blank_of(Surface())

@@ -2,24 +2,22 @@
 
 import hashlib
 import time
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from glpoint.conformance.explain import examples
-from glpoint.conformance.explain.diagnosis import diagnose
-from glpoint.conformance.explain.shrink import isolate, smallest_miss
+from glpoint.conformance.explain.evidence import Collector
+from glpoint.conformance.explain.interior import interior
+from glpoint.conformance.explain.probes import probe
+from glpoint.conformance.explain.shrink import isolate, plainest_miss
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.harness.worker_queue import WorkerQueue
-from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict, judge
 from glpoint.conformance.suite.case import Case
 from glpoint.reference.commands import Scene
 from glpoint.reference.limits import Limits, Unsupported
 from glpoint.reference.model import Expectation
-from glpoint.reports.findings import agree
-from glpoint.reports.results import CaseResult, Cause, Group, Outcome, Series
+from glpoint.reports.results import CaseResult, Outcome, Series
 
 MOST_MISSES_LISTED = 1000
 
@@ -58,18 +56,8 @@ def new_result(case: Case, outcome: Outcome, message: str = "") -> CaseResult:
     )
 
 
-@dataclass
-class _Tally:
-    """The misses of one rule and symptom, and the first scene that had any."""
-
-    verdict: Verdict
-    miss: Miss
-    count: int = 0
-    causes: list[Cause] | None = None
-
-
 class CaseRun:
-    """Runs the case at once. With `explain`, each scene's misses are diagnosed as well."""
+    """Runs the case at once. With `explain`, it gathers the evidence for findings as well."""
 
     def __init__(
         self,
@@ -83,11 +71,13 @@ class CaseRun:
         lacking = []
         self._case = case
         self._explain, self._wants_sample = explain, sample
-        self._tallies: dict[tuple[str, Symptom], _Tally] = {}
-        self._digest = hashlib.sha256()
+        self._collector = Collector(explain)
+        self._digest, self._interior = hashlib.sha256(), hashlib.sha256()
         self._scenes = 0
         self.failed_scenes: list[tuple[Scene, bytes]] = []  # with the digest of what was observed
         self.result = result = new_result(case, "Pass")
+        self._fatal: tuple[Expectation, WorkerLost] | None = None
+        step = None
         try:
             for step in expectations or expectations_of(case, device.limits[case.api]):
                 verdict = _verdict(device, case, step) if isinstance(step, Expectation) else step
@@ -101,44 +91,31 @@ class CaseRun:
         except WorkerLost as lost:
             result.outcome = "Timeout" if lost.timed_out else "Crash"
             result.message, result.log = str(lost), lost.log
+            if isinstance(step, Expectation):
+                self._fatal = step, lost
         result.status = result.outcome
-        result.signature = self._digest.hexdigest()[:10] if result.outcome == "Fail" else ""
-        self._tallies = dict(sorted(self._tallies.items(), key=lambda item: item[0][1].is_warning))
-        result.groups = [
-            Group(
-                rule=rule,
-                symptom=symptom.words,
-                count=tally.count,
-                warning=symptom.is_warning,
-                causes=tally.causes or [],
-            )
-            for (rule, symptom), tally in self._tallies.items()
-        ]
+        if result.outcome == "Fail":
+            result.signature = self._digest.hexdigest()[:10]
+            result.interior = self._interior.hexdigest()[:10]
+        result.groups, result.evidence = self._collector.groups(), self._collector.evidence()
         result.seconds = round(time.perf_counter() - started, 4)
 
     def _outcome(self) -> Outcome:
-        if any(not symptom.is_warning for _, symptom in self._tallies):
+        tallies = self._collector.tallies
+        if any(not tally.symptom.is_warning for tally in tallies):
             return "Fail"
-        return "Warn" if self._tallies else "Pass" if self._scenes else "Skip"
+        return "Warn" if tallies else "Pass" if self._scenes else "Skip"
 
     def _add(self, verdict: Verdict) -> None:
         result = self.result
         self._scenes += 1
         result.points += verdict.points
         result.pixels += verdict.pixels
-        alike = defaultdict(list)
-        for miss in verdict.misses:
-            alike[miss.rule, miss.symptom].append(miss)
-        for key, misses in alike.items():
-            if key not in self._tallies:
-                self._tallies[key] = _Tally(verdict, smallest_miss(verdict, misses))
-            tally = self._tallies[key]
-            tally.count += len(misses) + verdict.undescribed.get(key, 0)
-            if self._explain and tally.causes != []:
-                tally.causes = _still_explaining(tally.causes, verdict, misses)
+        self._collector.add(verdict)
         if verdict.failures:
             self.failed_scenes.append((verdict.expectation.scene, verdict.observation.digest()))
             self._digest.update(f"scene {self._scenes}".encode() + _fingerprint(verdict))
+            self._interior.update(interior(verdict))
             result.log = verdict.observation.log or result.log
         room = MOST_MISSES_LISTED - len(result.misses)
         result.misses += map(examples.as_record, verdict.misses[:room])
@@ -148,29 +125,30 @@ class CaseRun:
         if self._explain and self._case.plot:
             result.series = result.series or Series(plot=self._case.plot, rows=[])
             result.series.rows += examples.plot_rows(verdict, self._case.plot)
+        elif self._explain and verdict.failures:
+            result.outliers += examples.outliers(verdict)
 
     def add_examples(self, queue: WorkerQueue) -> None:
-        """Cuts one miss of each group down, on the driver."""
-        failed = self.result.outcome != "Warn"
-        for group, tally in zip(self.result.groups, self._tallies.values(), strict=True):
-            if not (failed and group.warning):
-                verdict, miss = isolate(
-                    queue,
-                    tally.verdict,
-                    tally.miss,
-                    self._case.rule or None,
-                    self._case.fresh,
-                )
-                group.example = examples.make_example(verdict, miss, self._case.name, queue.driver)
-
-
-def _still_explaining(
-    so_far: list[Cause] | None, verdict: Verdict, misses: list[Miss]
-) -> list[Cause]:
-    if so_far is None:
-        return diagnose(verdict, misses)
-    here = diagnose(verdict, misses, [cause.id for cause in so_far])
-    return [both for old in so_far for new in here if (both := agree(old, new))]
+        """Cuts one miss of each group down, and tests its suspected causes on new scenes."""
+        case, result, collector = self._case, self.result, self._collector
+        if self._fatal:
+            death = result.death = examples.make_death(
+                *self._fatal, self._scenes + 1, case.name, queue.driver
+            )
+            result.message += f" (in {death.words})"
+        rule, tallies = case.rule or None, collector.tallies
+        for number, (group, tally) in enumerate(zip(result.groups, tallies, strict=True)):
+            if not tally.misses or (group.warning and result.outcome != "Warn"):
+                continue
+            chosen = plainest_miss(tally.verdict, tally.misses)
+            collector.mark_example(tally, chosen)
+            verdict, miss = isolate(queue, tally.verdict, chosen, rule, case.fresh)
+            group.example = examples.make_example(verdict, miss, case.name, queue.driver)
+            if tally.suspects:
+                for probed in probe(queue, verdict, rule, case.fresh):
+                    collector.add_probe(probed, number, tally.suspects)
+        if tallies:
+            result.evidence = collector.evidence()
 
 
 def _fingerprint(verdict: Verdict) -> bytes:

@@ -1,0 +1,299 @@
+"""Decides which of the causes that fit single points hold over the whole run."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from glpoint.reports.evidence import Table
+from glpoint.reports.relations import (
+    OFFSET,
+    RELATIONS,
+    Bounds,
+    depth,
+    mildest,
+    most_agreed,
+    roundest,
+)
+from glpoint.reports.results import Cause
+from glpoint.reports.when import Condition, Separator
+
+_MOST_VALUES = 3  # of one cause, that are weighed at a time
+_SHIFT_STEP = 1 / 32
+_SHIFTS = np.arange(-4, 4 + _SHIFT_STEP, _SHIFT_STEP)
+_PLAIN = 3  # clauses; a cause that needs more is too doubtful to excuse what another leaves
+LEAST_PROBES = 2  # new points that a cause must have predicted
+_MOST_REFUSALS = 6  # of cases that cannot join a cause, before it stops asking others
+# Failures that a cause should explain and does not are another fault's, if they are this few.
+_SHARE_LEFT_OVER = 0.25
+
+
+@dataclass
+class Confirmed:
+    """A cause, the condition under which it holds, and the failures that it helps to explain."""
+
+    cause: Cause
+    condition: Condition
+    rows: np.ndarray
+    alternatives: list[Cause] = field(default_factory=list)
+
+
+class _Offer(NamedTuple):
+    cause: Cause
+    values: list[float]
+    rows: np.ndarray
+
+
+def confirm(table: Table, separator: Separator) -> list[Confirmed]:
+    """The one that explains most goes first."""
+    trial = _Trial(table, separator)
+    confirmed: list[Confirmed] = []
+    while best := trial.best():
+        trial.accept(best)
+        confirmed.append(best)
+    for each in confirmed:
+        each.rows = each.rows[[each.cause.id in trial.used[row] for row in each.rows]]
+    return [each for each in confirmed if trial.is_predictive(each.cause, each.rows)]
+
+
+class _Trial:
+    def __init__(self, table: Table, separator: Separator) -> None:
+        self._table, self._separator = table, separator
+        count = len(table.missed)
+        # For each cause: the rows that it may help to explain, and its bounds in each
+        self.fits: dict[str, dict[int, list[Cause]]] = defaultdict(dict)
+        for row, missed in enumerate(table.missed):
+            for explanation in missed.explanations:
+                for cause in explanation:
+                    self.fits[cause.id].setdefault(row, []).append(cause)
+        self._accepted: list[set[str]] = [set() for _ in range(count)]
+        self.used: list[set[str]] = [set() for _ in range(count)]  # the causes that explain a row
+        self._is_probe = np.array([each.failure.is_probe for each in table.missed], bool)
+        self._passing = np.arange(count, len(table.case))
+        self._weights = table.weights(self._passing)
+        self._failed_weights = table.weights(np.arange(count))
+        self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
+        self._widths = np.array([each.failure.width for each in table.missed])
+        keys = [(each.get("shape"), each.get("framebuffer")) for each in table.conditions]
+        numbers = np.unique(list(map(str, keys)), return_inverse=True)[1]
+        self._sorts = numbers[table.facets[:count]] @ [len(keys), 1]
+        self._offered: dict[str, tuple[int, list[_Offer]]] = {}
+        self._tried: dict[tuple[str, bytes], Confirmed | None] = {}
+
+    def best(self) -> Confirmed | None:
+        offers = [offer for cause_id in self.fits for offer in self._offers(cause_id)]
+        formulas = [self._held(offer) for offer in offers if offer.cause.id not in RELATIONS]
+        plain = [each for each in formulas if each and len(each.condition.clauses) <= _PLAIN]
+        found: list[Confirmed] = []
+        for offer in sorted(offers, key=lambda offer: -self._merit(offer.rows)):
+            if found and self._merit(offer.rows) < max(self._merit(each.rows) for each in found):
+                break
+            if (held := self._held(offer)) and self._leaves_little(held, plain):
+                found.append(held)
+        if not found:
+            return None
+        best, *others = sorted(found, key=self._rank)
+        best.alternatives = [
+            other.cause
+            for other in others
+            if self._rank(other)[:2] == self._rank(best)[:2]
+            and np.array_equal(other.rows, best.rows)
+            and (other.cause.id not in RELATIONS or np.ptp(self._widths[best.rows]) > 1)
+            and (other.cause.id in self._table.bits) == (best.cause.id in self._table.bits)
+        ]
+        return best
+
+    def _held(self, offer: _Offer) -> Confirmed | None:
+        key = offer.cause.id, offer.rows.tobytes()
+        if key not in self._tried:
+            self._tried[key] = self._hold(offer)
+        return self._tried[key]
+
+    def _rank(self, each: Confirmed) -> tuple[float, float, int]:
+        order = [*self._table.bits, OFFSET, *RELATIONS]
+        place = self._table.bits.get(each.cause.id, 32 + order.index(each.cause.id))
+        return -self._merit(each.rows), each.condition.cost, place
+
+    def _merit(self, rows: np.ndarray) -> float:
+        return round(float(self._failed_weights[rows].sum()), 6)
+
+    def accept(self, confirmed: Confirmed) -> None:
+        cause_id = confirmed.cause.id
+        for row in confirmed.rows.tolist():
+            del self.fits[cause_id][row]
+            self._accepted[row].add(cause_id)
+            for explanation in sorted(self._table.missed[row].explanations, key=len):
+                if (ids := {cause.id for cause in explanation}) <= self._accepted[row]:
+                    self.used[row] = ids
+                    break
+
+    def is_predictive(self, cause: Cause, rows: np.ndarray) -> bool:
+        """A width is measured in every point. Anything else must also have foretold new ones."""
+        probes = int(np.count_nonzero(self._is_probe[rows]))
+        return probes < len(rows) and (cause.id in RELATIONS or probes >= LEAST_PROBES)
+
+    def _offers(self, cause_id: str) -> list[_Offer]:
+        """The rows that still need the cause, split by the values that they agree on."""
+        fits = self.fits[cause_id]
+        needing = [row for row in fits if not self.used[row]]
+        if self._offered.get(cause_id, (-1,))[0] != len(needing):
+            offers = self._split([(row, each) for row in needing for each in fits[row]])
+            self._offered[cause_id] = len(needing), list(offers)
+        return self._offered[cause_id][1]
+
+    def _split(self, fits: list[tuple[int, Cause]]) -> Iterator[_Offer]:
+        if not fits:
+            return
+        rows, cause = np.array([row for row, _ in fits]), fits[0][1]
+        if not cause.bounds:
+            yield _Offer(cause, [], np.unique(rows))
+            return
+        bounds = np.array([list(each.bounds.values()) for _, each in fits])
+        weights = self._failed_weights[rows] / np.bincount(rows)[rows]
+        places = np.arange(len(rows))
+        if cause.id == OFFSET:
+            # Each way of drawing points may have a shift of its own, and y may be flipped.
+            sorts = self._sorts[rows]
+            for sort in np.unique(sorts) if np.ptp(sorts) else ():
+                chosen = sorts == sort
+                yield self._agree(cause, rows[chosen], bounds[chosen], weights[chosen])
+        for _ in range(_MOST_VALUES):
+            offer = self._agree(cause, rows[places], bounds[places], weights[places])
+            yield offer
+            if not len(places := places[~np.isin(rows[places], offer.rows)]):
+                return
+
+    def _agree(
+        self, cause: Cause, rows: np.ndarray, bounds: np.ndarray, weights: np.ndarray
+    ) -> _Offer:
+        """The values that most of the rows allow. A shift must suit the passes among them too."""
+        agreed, values = {}, []
+        for column, name in enumerate(cause.bounds):
+            low, high = bounds[:, column].T
+            if cause.id == OFFSET:
+                agreed[name] = self._likeliest_shift(rows, low, high, weights, column)
+                value = 0 if agreed[name][0] <= 0 <= agreed[name][1] else roundest(agreed[name])
+                agrees = (low <= value) & (value <= high)
+            else:
+                agrees = most_agreed(low, high, weights)
+                agreed[name] = float(low[agrees].max()), float(high[agrees].min())
+                value = roundest(agreed[name], RELATIONS[cause.id].harmless)
+            values.append(value)
+            if agrees.any():
+                rows, bounds, weights = rows[agrees], bounds[agrees], weights[agrees]
+        return _Offer(Cause(cause.id, cause.text, agreed), values, np.unique(rows))
+
+    def _likeliest_shift(
+        self, rows: np.ndarray, low: np.ndarray, high: np.ndarray, weights: np.ndarray, axis: int
+    ) -> Bounds:
+        table, passing = self._table, self._passing
+        sizes, kinds = table.size[passing], table.facets @ [len(table.conditions), 1]
+        is_like = np.isin(kinds[passing], kinds[rows])
+        is_like &= (table.size[rows].min() <= sizes) & (sizes <= table.size[rows].max())
+        like = table.passes[is_like]
+        merit = depth(low, high, weights, _SHIFTS)
+        merit += depth(
+            like["low"][:, 1 + axis], like["high"][:, 1 + axis], self._weights[is_like], _SHIFTS
+        )
+        best = _SHIFTS[merit >= merit.max() - 1e-6]
+        return float(best[0]), float(
+            best[np.flatnonzero(np.diff(best, append=np.inf) > _SHIFT_STEP)[0]]
+        )
+
+    def _hold(self, offer: _Offer) -> Confirmed | None:
+        """The cause, if there is a condition under which no pass contradicts it."""
+        cause, values, rows = offer
+        if not self.is_predictive(cause, rows):
+            return None
+        choices = [values]
+        if cause.id in RELATIONS:
+            choices.append([mildest(cause.bounds["value"], RELATIONS[cause.id].harmless)])
+        found = None
+        for choice in choices:
+            refuting = self._refuting(cause.id, choice)
+            wider = self._widest(rows, self._passing[refuting], self._weights[refuting])
+            if wider and (not found or len(wider[1]) > len(found[1])):
+                found = wider
+            if found and len(found[1]) == len(rows):
+                break
+        if not found or not self.is_predictive(cause, found[1]):
+            return None
+        return Confirmed(self._narrowed(cause, found[0]), *found)
+
+    def _refuting(self, cause_id: str, values: list[float]) -> np.ndarray:
+        """The passes whose pixels the cause would not have drawn."""
+        passes = self._table.passes
+        if cause_id in self._table.bits:
+            return np.asarray(passes["refutes"] >> self._table.bits[cause_id] & 1 == 1)
+        change = np.zeros((len(passes), 3), np.float32)
+        if cause_id == OFFSET:
+            change[:, 1:] = values
+        else:
+            change[:, 0] = RELATIONS[cause_id].drawn(passes["width"], values[0]) - passes["width"]
+        is_outside = (change < passes["low"]) | (change > passes["high"])
+        return np.asarray(is_outside[:, 0] | is_outside[:, 1] | is_outside[:, 2])
+
+    def _widest(
+        self, rows: np.ndarray, refuting: np.ndarray, weights: np.ndarray
+    ) -> tuple[Condition, np.ndarray] | None:
+        """A condition that no refuting row meets, and as many of `rows` as it can take in.
+
+        A cause fits some failures of other faults by chance, so cases join it one at a time.
+        """
+        table, separate = self._table, self._separator.separate
+        condition = separate(rows, refuting, weights)
+        if not condition.left:
+            return condition, rows
+        cases = table.case[rows]
+        shares = np.bincount(cases, self._failed_weights[rows])
+        found, refusals = None, 0
+        taken = np.zeros(len(rows), bool)
+        for case in np.argsort(-np.round(shares, 6), kind="stable")[: np.count_nonzero(shares)]:
+            if taken[cases == case].all():
+                continue
+            condition = separate(rows[taken | (cases == case)], refuting, weights)
+            if not condition.left:
+                taken = condition.holds(table, rows)
+                found = condition, rows[taken]
+            elif (refusals := refusals + 1) == _MOST_REFUSALS:
+                break
+        return found
+
+    def _leaves_little(self, held: Confirmed, others: list[Confirmed]) -> bool:
+        """Whether it explains nearly all the failures that it bears on, and `others` do not."""
+        table, cause = self._table, held.cause
+        is_left = ~self._is_vague & ~table.is_call[: len(table.missed)]
+        for each in (held, *others):
+            is_left[each.rows] = False
+        is_left &= [not used for used in self.used]
+        rows = np.flatnonzero(is_left)
+        if cause.id in RELATIONS:
+            drawn = RELATIONS[cause.id].drawn(self._widths[rows], roundest(cause.bounds["value"]))
+            rows = rows[drawn != self._widths[rows]]
+        rows = np.array([row for row in rows.tolist() if self._is_at_odds(cause.id, row)], np.intp)
+        # No condition excuses a probe that failed otherwise than the cause foretold.
+        probes = rows[self._is_probe[rows] & np.isin(table.case[rows], table.case[held.rows])]
+        foretold = np.count_nonzero(self._is_probe[held.rows])
+        if cause.id not in RELATIONS and len(probes) > _SHARE_LEFT_OVER * foretold:
+            return False
+        left = rows[held.condition.holds(table, rows)]
+        return self._merit(left) <= _SHARE_LEFT_OVER * self._merit(held.rows)
+
+    def _is_at_odds(self, cause_id: str, row: int) -> bool:
+        missed = self._table.missed[row]
+        if any(cause.id == cause_id for cause in missed.given):
+            return False
+        if cause_id in self._table.bits:
+            return cause_id in missed.changed_by and row not in self.fits[cause_id]
+        return True
+
+    def _narrowed(self, cause: Cause, condition: Condition) -> Cause:
+        """Failures say how far off the points are at least; the passes say how far at most."""
+        if cause.id != "resized":
+            return cause
+        passes = self._table.passes[condition.holds(self._table, self._passing)]
+        low = float(passes["low"][:, 0].max(initial=cause.bounds["value"][0]))
+        high = float(passes["high"][:, 0].min(initial=cause.bounds["value"][1]))
+        return Cause(cause.id, cause.text, {"value": (low, high)}) if low <= high else cause
