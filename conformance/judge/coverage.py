@@ -12,7 +12,7 @@ from glpoint.conformance.judge import tiles
 from glpoint.reference import channels
 from glpoint.reference.channels import ALPHA, Bounds
 from glpoint.reference.fragments import Tiles
-from glpoint.reference.shapes import Shapes, Surface
+from glpoint.reference.shapes import Kind, Shapes, Surface
 
 _ALPHAS = np.arange(256)
 _PIXELS_AT_ONCE = 1 << 12  # each is held against every alpha
@@ -27,10 +27,16 @@ class Alphas(NamedTuple):
     wrong_color: np.ndarray  # for each tile: no alpha explains one of its pixels
 
 
+def is_readable(shapes: Shapes) -> np.ndarray:
+    """Whether coverage is all that makes a smooth point's fragments differ in alpha."""
+    has_one_alpha = shapes.source_low[:, ALPHA] == shapes.source_high[:, ALPHA]
+    return np.asarray((shapes.kind == Kind.SMOOTH) & has_one_alpha & ~shapes.discards)
+
+
 def shows_alpha(shapes: Shapes, surface: Surface) -> np.ndarray:
-    """Whether every fragment's alpha is simply stored."""
+    """Whether, what is more, that alpha is simply stored."""
     is_plain = ~shapes.blends & (shapes.alpha_function == 0) & shapes.is_solid
-    return np.asarray(is_plain & surface.format.has_alpha)
+    return np.asarray(is_readable(shapes) & is_plain & surface.format.has_alpha)
 
 
 def alpha_bounds(shapes: Shapes) -> Bounds:

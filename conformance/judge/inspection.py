@@ -150,9 +150,11 @@ class Inspection:
         boxes: np.ndarray,
         past_viewport: bool = False,
     ) -> np.ndarray:
-        """Of the first reading that allows each point, or else of the very first."""
+        """The mildest that any reading gives. A failure is as the first reading has it."""
         symptoms, undecided = np.zeros(len(rows), np.int8), np.ones(len(rows), bool)
         for reading in readings:
+            if reading is not readings[0]:
+                undecided = _fails(symptoms) if reading.disputed else symptoms > Symptom.NONE
             if not len(tried := np.flatnonzero(undecided & reading.applies[rows])):
                 continue
             shapes, frames = reading.shapes_of(rows[tried]), self.pictures.points.frame[rows[tried]]
@@ -166,7 +168,6 @@ class Inspection:
                 symptoms[tried] = found
             else:
                 symptoms[tried[good]] = Symptom.DISPUTED if reading.disputed else found[good]
-            undecided[tried[good]] = False
         return symptoms
 
     def _judge_shapes(
@@ -180,7 +181,7 @@ class Inspection:
             )
         if not is_square.all():
             cutter = tiles.Cutter(self.pixels, surface, shapes, frames, boxes)
-            is_disc = (shapes.kind == Kind.SMOOTH) & ~shapes.discards
+            is_disc = coverage.is_readable(shapes)
             shows_alpha = coverage.shows_alpha(shapes, surface)
             for alike in (is_disc & shows_alpha, is_disc & ~shows_alpha):
                 for rows, geometry, tile in cutter.whole(np.flatnonzero(alike)):
