@@ -109,6 +109,13 @@ def test_a_fade_below_the_supported_range_warns():
     assert "ARB_point_parameters" in warning.actual
 
 
+def test_a_warning_gives_only_the_reason_that_explains_it():
+    point = one_point(9, -1.5, 20.5, SPRITE, version=(4, 1))
+    (warning,) = judged(point, block(0, 16, 3, 9), FOUR_SAMPLES).misses
+    assert "outside the view volume" in warning.actual
+    assert "glGetMultisamplefv" not in warning.actual
+
+
 def test_es_sizes_kept_in_eighths_warn():
     point = one_point(16.5625, 21.1875, 21.25, "program(vertex, sized, color)", api="gles2")
     assert outcome(point, block(13, 13, 16, 17)) == "Pass"
