@@ -5,6 +5,7 @@ import pytest
 from equipment.faults.blind import BLIND
 from equipment.faults.device import FaultyDevice
 from equipment.faults.hunt import Hunt
+from glpoint.conformance.judge.verdict import judge
 from glpoint.reference.limits import Unsupported
 from glpoint.reference.model import Expectation
 
@@ -17,12 +18,12 @@ def observed(device, scene):
 
 
 @each_blind_fault
-def test_fault_changes_its_own_scene(llvmpipe, blind):
+def test_fault_changes_its_own_scene_and_the_judge_objects(llvmpipe, blind):
     scene = blind.scene
     if scene.api not in llvmpipe.limits:
         pytest.skip(f"llvmpipe has no {scene.api}")
     try:
-        Expectation(scene, llvmpipe.limits[scene.api])
+        expectation = Expectation(scene, llvmpipe.limits[scene.api])
         real = observed(llvmpipe, scene)
     except Unsupported as reason:
         pytest.skip(str(reason))
@@ -30,6 +31,7 @@ def test_fault_changes_its_own_scene(llvmpipe, blind):
 
     assert faulty.errors == real.errors == {}
     assert faulty.answers != real.answers or (faulty.frames != real.frames).any()
+    assert judge(expectation, faulty).failures
 
 
 @pytest.mark.slow

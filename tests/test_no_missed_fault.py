@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from equipment.faults.catalogue import COSTLY, FAULTS
+from equipment.faults.catalogue import COSTLY, DOUBTFUL, FAULTS
 from equipment.faults.fault import NO_FAULT, Fault, Shipped
 from equipment.faults.hunt import Hunt
 from equipment.faults.of_calls import ABSURD_LIMITS
@@ -56,6 +56,14 @@ def test_every_kind_that_drivers_have_shipped_has_a_fault():
 )
 def test_fault_is_caught_in_its_own_area(hunt, fault):
     assert hunt.first_catch(fault), f"no case in the area {fault.area} fails newly"
+
+
+@pytest.mark.parametrize("fault", DOUBTFUL.values(), ids=DOUBTFUL)
+def test_doubtful_behaviour_warns_and_does_not_fail(hunt, fault):
+    cases = hunt.reached(fault, [case for case in hunt.cases(fault) if case.rule == fault.rule])
+    outcomes = {(hunt.unfaulted(case).outcome, hunt.run(fault, case).outcome) for case in cases}
+    assert ("Pass", "Warn") in outcomes
+    assert all(real == "Fail" for real, faulty in outcomes if faulty == "Fail")
 
 
 def test_crude_coverage_is_a_warning_with_a_larger_error(hunt):

@@ -25,6 +25,9 @@ _ALL = [fault for module in _MODULES for fault in module.FAULTS]
 FAULTS = {fault.id: fault for fault in _ALL}
 assert len(FAULTS) == len(_ALL), "two faults have one name"
 
+# The text may allow these, so they must make a case warn and none fail.
+DOUBTFUL = {fault.id: fault for fault in of_shapes.DOUBTFUL}
+
 # Most of these compile programs, or look through many cases, before they are caught.
 COSTLY = {
     fault.id

@@ -64,8 +64,10 @@ class Hunt:
     def _first_of(self, fault, cases):
         """Tries the cases of the fault's rule first, and then those of its area."""
         cases.sort(key=lambda case: (case.rule != fault.rule, case.area != fault.area))
-        reached = (case for case in cases if self._reaches(fault, case))
-        return next(self.new_failures(fault, reached), None)
+        return next(self.new_failures(fault, self.reached(fault, cases)), None)
+
+    def reached(self, fault, cases):
+        return (case for case in cases if self._reaches(fault, case))
 
     @np.errstate(all="ignore")
     def _reaches(self, fault, case):
