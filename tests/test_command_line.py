@@ -41,7 +41,7 @@ def test_failures_are_listed_rerun_and_given_a_next_step(shim, tmp_path):
     words = f"run -v {SOUND} {VICTIM} --baseline none --driver"
     done = glpoint(words, shim, cwd=tmp_path, SHIM_MODE="wrong")
     assert re.search(rf"{SOUND} PASSED.*\n.*{VICTIM} FAILED", done.stdout)
-    verdict, repro, baseline = done.stdout.splitlines()[-3:]
+    _, verdict, repro, *_, baseline = done.stdout.rpartition("\nReport: ")[2].splitlines()
     assert verdict.startswith("The driver does not conform.") and f"glpoint repro {VICTIM}" in repro
     assert baseline.endswith("glpoint baseline glpoint-results --out known.txt")
 

@@ -98,7 +98,14 @@ def test_what_is_asked_for_by_name_and_cannot_run_is_an_error(tmp_path, words):
 
 
 @pytest.mark.parametrize(
-    "words", ["run --driver nvidai", "run --drivr x", "run --level", "run -k (", "merge missing"]
+    "words",
+    [
+        "run --driver nvidai",
+        "run --drivr x",
+        "run --level",
+        pytest.param("run -k (", marks=pytest.mark.slow),
+        "merge missing",
+    ],
 )
 def test_a_run_that_cannot_start_leaves_nothing_green_and_loses_nothing(quick_run, tmp_path, words):
     out = shutil.copytree(quick_run, tmp_path / "out")
@@ -113,6 +120,7 @@ def test_a_run_that_cannot_start_leaves_nothing_green_and_loses_nothing(quick_ru
         assert done.returncode == 2 and str(out / "previous-run") in done.output
 
 
+@pytest.mark.slow
 def test_a_folder_has_one_writer_and_a_killed_run_frees_it(shim, quick_run, tmp_path):
     mark, out = tmp_path / "mark", shutil.copytree(quick_run, tmp_path / "out")
     variables = {"SHIM_MODE": "hang-once", "SHIM_MARK": str(mark)}
@@ -193,6 +201,7 @@ def test_shards_with_different_filters_do_not_merge(tmp_path, filtered):
     assert done.returncode == 2 and f"2 was run with no {filtered.split()[0]}," in done.output
 
 
+@pytest.mark.slow
 def test_a_new_skip_fails_on_request_until_it_is_known(tmp_path):
     skipped = "gl.multisample.square.fbo"  # softpipe has no multisampling
     words = f"run --driver softpipe {SOUND} {skipped} --fail-on skip,warn --baseline"
