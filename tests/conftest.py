@@ -1,9 +1,10 @@
 import os
+import subprocess
 
 import pytest
 
-from equipment import needs
-from equipment.command import CHECKOUT, QUICK, glpoint, run
+from equipment import needs, shims
+from equipment.command import QUICK, glpoint
 
 
 def pytest_addoption(parser):
@@ -39,19 +40,22 @@ def llvmpipe():
 @pytest.fixture(scope="session")
 def shim(tmp_path_factory, llvmpipe):
     """A driver file for llvmpipe behind equipment/shim.c."""
-    folder, gcc = tmp_path_factory.mktemp("shim"), needs.program("gcc")
-    system = run([gcc, "-print-file-name=libEGL.so.1"]).stdout.strip()
-    source = CHECKOUT / "tests/equipment/shim.c"
-    built = run(
-        [gcc, "-shared", "-fPIC", f'-DSYSTEM_EGL="{system}"', source, "-o", folder / "libEGL.so"]
-    )
-    assert built.returncode == 0, built.output
-    file = folder / "shim.toml"
-    file.write_text(
-        'library = "libEGL.so"\n[environment]\n'
-        'LIBGL_ALWAYS_SOFTWARE = "1"\nGALLIUM_DRIVER = "llvmpipe"\n'
-    )
-    return file
+    return shims.egl(tmp_path_factory.mktemp("shim"))
+
+
+@pytest.fixture(scope="session")
+def display():
+    """The number of a new Xvfb's display."""
+    reader, writer = os.pipe()
+    arguments = [needs.program("Xvfb"), "-displayfd", str(writer), "-noreset", "-nolisten", "tcp"]
+    with subprocess.Popen(
+        [*arguments, "-screen", "0", "1280x1024x24"], pass_fds=[writer], stderr=subprocess.DEVNULL
+    ) as server:
+        os.close(writer)
+        with os.fdopen(reader) as pipe:
+            number = pipe.readline().strip()
+        yield f":{number}"
+        server.terminate()
 
 
 @pytest.fixture(scope="session")

@@ -1,18 +1,15 @@
 """Every way to reach a driver, each run for real."""
 
-import os
 import re
-import subprocess
 from dataclasses import replace
 
 import pytest
 
 from equipment import needs
-from equipment.command import glpoint, results_in, statuses_in
+from equipment.command import glpoint, results_in
 from glpoint.conformance.harness import choice
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.drivers import PRESETS, DriverError, find_driver
-from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import all_cases
 from glpoint.reports.errors import UserError
 
@@ -22,21 +19,6 @@ ONE_CASE = "run --case gl.aliased.sizes.1-16"
 A_FEW = "--case gl.state.*,*.aliased.sizes.1-16,*.sprite.point-coord.fbo,*.errors.size.zero"
 # On a machine with no GPU the last two are llvmpipe again, so only the way in is new.
 LEVELS = dict.fromkeys(PRESETS, "standard") | dict.fromkeys(("egl", "egl:0"), "quick")
-
-
-@pytest.fixture(scope="module")
-def display():
-    """The number of a new Xvfb's display."""
-    reader, writer = os.pipe()
-    arguments = [needs.program("Xvfb"), "-displayfd", str(writer), "-noreset", "-nolisten", "tcp"]
-    with subprocess.Popen(
-        [*arguments, "-screen", "0", "1280x1024x24"], pass_fds=[writer], stderr=subprocess.DEVNULL
-    ) as server:
-        os.close(writer)
-        with os.fdopen(reader) as pipe:
-            number = pipe.readline().strip()
-        yield f":{number}"
-        server.terminate()
 
 
 def mesa_has_osmesa(llvmpipe):
@@ -104,18 +86,20 @@ def test_with_no_driver_the_message_says_what_was_tried_and_what_to_install(tmp_
 def test_the_listing_gives_limits_or_the_cure():
     done = glpoint("drivers", DISPLAY="", WAYLAND_DISPLAY="")
     assert done.returncode == 0
-    assert re.search(r"^llvmpipe: llvmpipe.*\n  gl .*Mesa.*\n +aliased 1 to \d+", done.stdout, re.M)
+    assert re.search(
+        r"^llvmpipe: llvmpipe.*\n  loaded .*libEGL.*\n  gl .*Mesa.*\n +aliased 1 to \d+",
+        done.stdout,
+        re.M,
+    )
     assert all(re.search(f"^{name}: ", done.stdout, re.M) for name in PRESETS)
     named = glpoint("drivers egl:999")
     assert named.returncode == 2 and "no EGL device 999" in named.stdout and "cure:" in named.stdout
 
 
-def test_an_es_driver_without_rgba8_renderbuffers_skips_the_case():
-    with open_driver("llvmpipe") as session:
-        limits = session.limits["gles2"]
-        session.limits["gles2"] = replace(limits, version=(2, 0), extensions=frozenset())
-        result = CaseRun(session, all_cases()["gles2.sprite.subpixel.fbo"]).result
-    assert result.outcome == "Skip" and "lacks RGBA8 renderbuffers" in result.message
+def test_an_es_driver_without_rgba8_renderbuffers_gets_its_best(llvmpipe):
+    limits = replace(llvmpipe.limits["gles2"], version=(2, 0), extensions=frozenset())
+    scenes = all_cases()["gles2.sprite.subpixel.fbo"].scenes(limits)
+    assert {scene.color_format for scene in scenes} == {"rgb565"}
 
 
 def test_a_preset_checks_its_renderer(tmp_path):
@@ -142,11 +126,8 @@ def test_all_runs_what_is_usable(tmp_path):
     assert {"egl", "llvmpipe", "softpipe"} <= {path.name for path in tmp_path.iterdir()}
 
 
-def test_a_missing_api_is_a_skip_unless_it_is_all_that_was_asked(angle, tmp_path):
+def test_an_api_that_is_asked_for_and_missing_is_an_error(angle, tmp_path):
     done = glpoint("run --driver angle --api gl,gles2 --case *.state.limits --out", tmp_path)
-    assert done.returncode == 0
-    assert statuses_in(tmp_path) == {"gl.state.limits": "Skip", "gles2.state.limits": "Pass"}
-    done = glpoint("run --driver angle --api gl --out", tmp_path)
     assert done.returncode >= 2 and "has no gl" in done.output
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from glpoint.conformance.explain.c_program import render
 from glpoint.conformance.explain.c_source import Source, declarations, string
 from glpoint.conformance.harness.drivers import Driver
-from glpoint.conformance.harness.framebuffer import background_of, reads_floats
+from glpoint.conformance.harness.framebuffer import reads_floats
 from glpoint.conformance.harness.lowering import Lowering
 from glpoint.conformance.harness.worker.protocol import SWITCH_CONTEXT, Call, Frame, Out
 from glpoint.conformance.judge import tiles
@@ -38,7 +38,7 @@ def write_reproducer(verdict: Verdict, miss: Miss, driver: Driver, name: str = "
         room = next((arg for arg in (*args, result) if _holds_answer(arg, miss.command)), room)
         if Frame(miss.frame) in args[-1:] and verdict.inspection:
             source.statements += ["", *_pixels_as_bytes(scene)]
-            source.statements += _picture_check(verdict.inspection, miss, scene)
+            source.statements += _picture_check(verdict.inspection, miss)
             break
         if miss.frame < 0 and blame is not None:
             source.declare("glGetError")
@@ -150,8 +150,8 @@ def _pixels_as_bytes(scene: Scene) -> list[str]:
     ]
 
 
-def _picture_check(inspection: Inspection, miss: Miss, scene: Scene) -> list[str]:
-    background = "".join(f"\\{channel:o}" for channel in background_of(scene.format))
+def _picture_check(inspection: Inspection, miss: Miss) -> list[str]:
+    background = "".join(f"\\{channel:o}" for channel in inspection.pictures.surface.background)
     pictures = inspection.pictures
     x0, y0, x1, y1 = area = _area(inspection, miss)
     lines = [
@@ -215,6 +215,7 @@ def _allowed_boxes(inspection: Inspection, miss: Miss) -> list[list[int]]:
     if (
         miss.symptom not in (Symptom.SHAPE, Symptom.MISSING)
         or shapes.kind[row] > Kind.SPRITE
+        or not shapes.is_solid[row]
         or shapes.presence[row] != Presence.DRAWN
         or shapes.most[row] - shapes.least[row] > 1
         or (inspection.windows[row] != pictures.reach[row]).any()

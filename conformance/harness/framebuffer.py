@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from glpoint.conformance.harness.calls import Calls
 from glpoint.conformance.harness.worker.protocol import Frame, Name, Out, Reply, Target
+from glpoint.reference import channels
 from glpoint.reference.commands import BACKGROUND, Scene, ever_enabled
 from glpoint.reference.enums import GL, BufferBit
 from glpoint.reference.formats import Format
@@ -105,15 +106,17 @@ class Framebuffer:
         scene = self._scene
         if scene.samples:
             self._read(calls, (1, 1), Out(_READABLE, "f" if reads_floats(scene) else "B", 4))
-        # Window systems give sRGB unasked, and withhold it; and the query for it may be wrong.
-        if self._switches_srgb:
-            calls.add("glEnable", GL.FRAMEBUFFER_SRGB)
-        if self._switches_srgb or (scene.format.is_srgb and not self._limits.has("desktop")):
+        # A window system may withhold sRGB in silence, and the query for it may be wrong.
+        if scene.format.is_srgb and (self._switches_srgb or not self._limits.has("desktop")):
+            self._switch_srgb(calls, "glEnable")
             self._clear_to(calls, [0.5] * 4)
+            self._switch_srgb(calls, "glDisable")
             self._read(calls, (1, 1), Out(_GREY, "B", 4))
             self._clear_to(calls, [channel / 255 for channel in BACKGROUND])
+
+    def _switch_srgb(self, calls: Calls, function: str) -> None:
         if self._switches_srgb:
-            calls.add("glDisable", GL.FRAMEBUFFER_SRGB)
+            calls.add(function, GL.FRAMEBUFFER_SRGB)
 
     def clear(self, calls: Calls) -> None:
         mask: int = BufferBit.COLOR_BUFFER_BIT
@@ -136,11 +139,6 @@ class Framebuffer:
             calls.add("glBindFramebuffer", GL.FRAMEBUFFER, self._drawn)
 
 
-def background_of(layout: Format) -> tuple[int, ...]:
-    """As a cleared framebuffer reads back."""
-    return BACKGROUND if layout.has_alpha else (*BACKGROUND[:3], 255)
-
-
 def surface_of(reply: Reply, scene: Scene) -> Surface:
     """From the answers to `Framebuffer.describe`."""
     values = reply.values
@@ -150,11 +148,14 @@ def surface_of(reply: Reply, scene: Scene) -> Surface:
         )
     scale = 255 if reads_floats(scene) else 1
     cleared = tuple(scale * channel for channel in values.get(_READABLE, ()))
-    if cleared and cleared != background_of(scene.format):
+    if cleared and cleared != channels.background(scene.format):
         raise Unsupported("the driver cannot read back its multisampled default framebuffer")
-    if _GREY in values and (values[_GREY][0] >= _LEAST_ENCODED_GREY) != scene.format.is_srgb:
-        kind = "that encodes" if scene.format.is_srgb else "that cannot encode"
-        raise Unsupported(f"the driver offers no default framebuffer {kind} sRGB")
+    if values.get(_GREY, (255,))[0] < _LEAST_ENCODED_GREY:
+        raise Unsupported("the driver offers no default framebuffer that encodes sRGB")
+    # Mesa makes these able to encode unasked, and then encodes what is drawn but not a clear.
+    may_encode = _STATUS not in values and scene.color_format in ("rgba8", "rgb8")
+    if may_encode and GL.FRAMEBUFFER_SRGB in ever_enabled(scene.commands):
+        raise Unsupported("no window system promises a default framebuffer that cannot encode sRGB")
     samples = int(values.get(_SAMPLES, (0,))[0])
     if not 0 <= samples <= 64:
         samples = scene.samples

@@ -40,6 +40,7 @@ class Glfw(Platform):
         self._last_error = "no reason given"
         self._without_notification: set[str] = set()
         self._formats: list[Format] | None = None
+        self._sample_counts: list[int] | None = None
         self._largest: tuple[int, str] | None = None
         glfw.set_error_callback(self._note_error)
         if self._system in ("X11", "Wayland") and glfw.get_version() >= (3, 4, 0):
@@ -99,8 +100,15 @@ class Glfw(Platform):
 
     def sample_counts(self, api: str, layout: Format) -> list[int]:
         """GLFW cannot list them; it gives the nearest to what is asked."""
+        if self._sample_counts is None:
+            self._sample_counts = self._try_sample_counts(api, layout)
+        return self._sample_counts
+
+    def _try_sample_counts(self, api: str, layout: Format) -> list[int]:
         found = set()
         for wanted in (2, 4, 8, 16, 32):
+            if wanted in found:
+                continue
             try:
                 context = self.create(Target(api, samples=wanted, format=layout))
             except Unavailable:
