@@ -76,7 +76,8 @@ def tabulate(cases: list[CaseResult]) -> Table:
     passes, passed_rows = [np.zeros(0, PASS)], [np.zeros((0, 3), np.intp)]
     bits: dict[str, int] = {}
     for number, case in enumerate(cases):
-        evidence = case.evidence or _from_groups(case)
+        if not (evidence := case.evidence):
+            continue
         bits |= evidence.bits
         keys = [tuple(each.items()) for each in evidence.conditions]
         place = np.array([places.setdefault(key, len(places)) for key in keys], np.intp)
@@ -120,14 +121,3 @@ def _look_up(case: CaseResult, evidence: Evidence, failure: Failure) -> Missed:
         causes(failure.remains),
         frozenset(name for name, bit in evidence.bits.items() if failure.changed_by >> bit & 1),
     )
-
-
-def _from_groups(case: CaseResult) -> Evidence:
-    """Shards of release 0.1 have no evidence, and say no more of a miss than its symptom."""
-    evidence = Evidence(conditions=[{"api": API_WORDS[case.api]}, {}], passes=b"")
-    for number, group in enumerate(case.groups):
-        if not group.warning:
-            effects = (len(evidence.causes),)
-            evidence.causes.append(Cause(id=SYMPTOM, text=group.symptom))
-            evidence.failures.append(Failure(0, 1, 0, 0, 0, number, group.count, effects))
-    return evidence

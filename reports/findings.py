@@ -19,10 +19,10 @@ _PLAIN_SIZES = (4, 40)  # large enough to see what is wrong, and small enough to
 
 
 def find(cases: list[CaseResult]) -> list[Finding]:
-    """New findings first, and within each kind the widest. Only the kind depends on a baseline."""
+    """New findings first, and in each kind the widest. A baseline decides only the kind."""
     by_name = {case.name: case for case in cases}
-    findings = [*_deaths(cases), *_warnings(cases)]
-    if any(not group.warning for case in cases for group in case.groups):
+    findings = [*_deaths(cases), *_by_symptom(cases)]
+    if any(case.evidence.failures for case in cases if case.evidence):
         table = tabulate(cases)
         findings += [_finding(table, fault) for fault in find_faults(table)]
     for finding in findings:
@@ -32,7 +32,7 @@ def find(cases: list[CaseResult]) -> list[Finding]:
             if example := by_name[name].groups[group].example:
                 sentence = f"For one, {miss_words(example.miss)}."
                 finding.evidence = f"{finding.evidence} {sentence}".strip()
-    findings.sort(key=lambda finding: (-len(finding.cases), finding.title))
+    findings.sort(key=lambda each: (-len(each.cases), -each.misses, each.title))
     _tell_new_from_known([each for each in findings if each.kind != "warning"], by_name)
     return sorted(findings, key=lambda finding: _KINDS.index(finding.kind))
 
@@ -188,16 +188,19 @@ def _shared_condition(dead: list[CaseResult], cases: list[CaseResult]) -> str:
     return f"only with {listed(clauses, 'and')}" if clauses else ""
 
 
-def _warnings(cases: list[CaseResult]) -> list[Finding]:
+def _by_symptom(cases: list[CaseResult]) -> list[Finding]:
+    """Warnings; and the failures in shards of release 0.1, which hold no evidence."""
     alike = defaultdict(list)
     for case in cases:
-        for number, group in enumerate(case.groups if case.outcome == "Warn" else ()):
-            alike[group.rule, group.symptom].append((case, number))
+        for number, group in enumerate(case.groups):
+            if case.outcome == "Warn" or not (group.warning or case.evidence):
+                alike[group.rule, group.symptom, group.warning].append((case, number))
     findings = []
-    for (rule, symptom), places in alike.items():
+    for (rule, symptom, is_warning), places in alike.items():
         finding = _plain_finding(f"{symptom} ({rule})", [case for case, _ in places])
-        finding.kind, finding.rules = "warning", [rule]
+        finding.kind, finding.rules = "warning" if is_warning else "new", [rule]
         finding.misses = sum(case.groups[number].count for case, number in places)
+        places.sort(key=lambda place: -place[0].groups[place[1]].count)
         finding.examples = [(case.name, number) for case, number in places[:_MOST_EXAMPLES]]
         findings.append(finding)
     return findings

@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 from glpoint.reference.commands import BACKGROUND
 from glpoint.reference.rules import RULES
 from glpoint.reports import crops, plots, png, summary
+from glpoint.reports.bug import render_bug
 from glpoint.reports.html import render_matrix, render_report
 from glpoint.reports.results import (
     CaseResult,
@@ -169,7 +170,10 @@ def test_a_real_run_shows_its_verdicts_rules_samples_and_plots(show, real):
     expect(rule).to_contain_text(RULES["aliased.width"].citation("gl"))
     assert rule.locator("img.sample").evaluate("image => image.naturalWidth") > 0
     plotted = {
-        (each.api, each.series.plot) for each in real.cases if each.series and each.series.rows
+        (each.api, series.plot)
+        for each in real.cases
+        for series in (each.series, *each.outliers)
+        if series and series.rows
     }
     expect(page.locator(".chart")).to_have_count(len(plotted))
     page.set_viewport_size({"width": 380, "height": 800})
@@ -182,7 +186,7 @@ def test_the_first_screen_has_new_findings_first_and_each_shows_its_example(show
     expect(page.locator(".index a").last).to_be_in_viewport()
     expect(page.locator(".finding:visible .log")).to_have_text("a\nbye")
     page.locator(".index a").last.click()
-    expect(page.locator(".finding:visible h3")).to_contain_text("an old bug")
+    expect(page.locator(".finding:visible")).to_contain_text("in the baseline: an old bug")
     expect(page.locator(".finding:visible .readout")).to_contain_text("x 102, y 201: missing")
 
 
@@ -287,6 +291,24 @@ def test_downloads_are_exact_and_named_after_the_case(show, mixed):
         assert started.value.path().read_bytes() == content.encode()
 
 
+def test_a_findings_button_saves_its_bug_report(show, mixed):
+    page = show(render_report(mixed), "#finding-2")
+    with page.expect_download() as started:
+        page.locator("#finding-2 [data-suffix=md]").click()
+    assert started.value.suggested_filename == "finding-2.md"
+    assert started.value.path().read_bytes().decode() == render_bug(mixed, mixed.findings[1])
+
+
+@pytest.mark.parametrize("width", [400, 1280])
+def test_a_long_title_is_not_cut_off(show, mixed, width):
+    long = replace(mixed.findings[0], title="Points are wrong, only with " + "a long clause, " * 15)
+    title = show(render_report(replace(mixed, findings=[long])), width=width).locator(
+        ".index .title"
+    )
+    assert title.evaluate("each => each.scrollWidth <= each.clientWidth")
+    assert title.bounding_box()["height"] > 30
+
+
 def test_the_theme_follows_the_system_until_it_is_switched(show, mixed):
     page = show(render_report(mixed))
 
@@ -336,7 +358,7 @@ def test_hostile_strings_stay_text(show, results_of):
 
 def test_a_name_that_is_not_a_case_name_names_no_download(results_of):
     results = results_of([failure("gl.aliased./../x")])
-    assert set(re.findall('data-name="(.*?)"', render_report(results))) == {"case"}
+    assert set(re.findall('data-name="(.*?)"', render_report(results))) == {"case", "finding-1"}
 
 
 def test_a_damaged_picture_costs_only_itself(results_of):
@@ -347,7 +369,7 @@ def test_a_damaged_picture_costs_only_itself(results_of):
 
 def test_lit_pixels_show_whatever_their_alpha():
     row = [BACKGROUND, (0, 0, 0, 0), (0, 0, 0, 255), *((*LIT[:3], a) for a in (0, 64, 128, 255))]
-    picture = crops.sample_picture(png.encode(np.array([row], np.uint8)))
+    picture = crops.sample_picture(Crop(0, 0, png.encode(np.array([row], np.uint8))))
     shown = np.array(png.load(base64.b64decode(picture)), int)[0, :, :3]
     assert (np.abs(shown[1:] - shown[0]).max(axis=1) > 30).all()
     assert (np.diff(shown[3:, 0]) > 20).all()

@@ -194,17 +194,17 @@ def plain(value: float) -> float:
 
 def of_points(sketch: Sketch, is_inside: np.ndarray) -> tuple[list[Condition], np.ndarray]:
     """The distinct conditions, and which of them each point has."""
-    traits = [(key, words, mask) for key, words, mask in _traits(sketch, is_inside) if mask.any()]
-    codes = sketch.real.shapes.kind + 8 * sketch.points.source
-    if traits:
-        codes = codes + (64 << np.arange(len(traits))) @ np.array([mask for *_, mask in traits])
+    keys, phrases, masks = zip(*_traits(sketch, is_inside), strict=True)
+    codes = sketch.real.shapes.kind + 8 * sketch.points.source.astype(np.int64)
+    codes += (64 << np.arange(len(masks))) @ np.array(masks)
     distinct, places = np.unique(codes, return_inverse=True)
-    conditions = [
-        {"shape": _SHAPES[code % 8], "source": _SOURCES[code // 8 % 8]}
-        | {key: words for bit, (key, words, _) in enumerate(traits) if code & 64 << bit}
-        for code in distinct.tolist()
-    ]
-    return conditions, places
+    return [_of_code(code, keys, phrases) for code in distinct.tolist()], places
+
+
+@cache
+def _of_code(code: int, keys: tuple[str, ...], phrases: tuple[str, ...]) -> Condition:
+    condition = {"shape": _SHAPES[code % 8], "source": _SOURCES[code // 8 % 8]}
+    return condition | {key: phrases[bit] for bit, key in enumerate(keys) if code & 64 << bit}
 
 
 def of_one_of_many(pictures: Pictures, row: int) -> Condition:
@@ -239,7 +239,6 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
         is_cut = ((centre - half < box[:, :2]) | (centre + half > box[:, 2:])).any(axis=1)
         yield "cut", "points cut by an edge", is_cut
         yield "sides", "centres outside the viewport", points.by_sides == Presence.DISCARDED
-    yield "viewport", "a viewport of its own", (points.viewport != sketch.real.whole).any(axis=1)
     yield "place", f"x from {_FAR_OUT} up", shapes.centre[:, 0] >= _FAR_OUT
     if len(points) > 1:
         is_first = np.diff(points.command, prepend=-1) != 0

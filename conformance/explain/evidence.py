@@ -155,6 +155,7 @@ class _Scene:
         self._collector, self._verdict = collector, verdict
         self._moments = conditions.moments(verdict.expectation)
         self._misses = verdict.failures
+        self._surroundings: dict[frozenset[str], int] = {}
         self._refused = [
             miss.command
             for miss in self._misses
@@ -168,9 +169,12 @@ class _Scene:
 
     def _call(self, index: int) -> tuple[int, int, float]:
         expectation, place_of = self._verdict.expectation, self._collector.place_of
-        surroundings = conditions.of_surroundings(expectation, self._moments[max(index, 0)])
+        moment = self._moments[max(index, 0)]
+        if moment.past not in self._surroundings:
+            found = conditions.of_surroundings(expectation, moment)
+            self._surroundings[moment.past] = place_of(found)
         condition, value = conditions.of_call(expectation, index)
-        return place_of(surroundings), place_of(condition), value
+        return self._surroundings[moment.past], place_of(condition), value
 
     def _keep_calls(self) -> None:
         """All that should raise or answer something, and one of each other sort."""
@@ -203,15 +207,15 @@ class _Scene:
         rows["low"], rows["high"] = passes.low, passes.high
         bits = np.zeros(len(rows), np.uint32)
         for bit, (_, variants) in enumerate(FORMULAS):
-            bits[self._at_odds(map(real.changed, variants(real)), passes)] |= 1 << bit
+            sketches = map(real.changed, variants(real))
+            if first := next(sketches, None):
+                bits[self._at_odds(first, sketches, passes)] |= 1 << bit
         rows["refutes"] = bits
         is_judged = inspection.judged | (real.real.shapes.kind == Kind.TRIANGLE)
         self._collector.keep(_merged(rows[is_judged & ~self._failed]))
 
-    def _at_odds(self, variants: Iterator[Sketch], passes: Passes) -> np.ndarray:
+    def _at_odds(self, first: Sketch, variants: Iterator[Sketch], passes: Passes) -> np.ndarray:
         """The passes that contradict every variant, and the failures that the first bears on."""
-        if not (first := next(variants, None)):
-            return np.zeros(0, np.intp)
         at_odds = passes.contradict(first)
         while at_odds.any() and (variant := next(variants, None)):
             at_odds &= passes.contradict(variant)

@@ -119,7 +119,7 @@ def _no_maximum(sketch: Sketch) -> Variants:
 
 def _rounded(sketch: Sketch, rounding: Callable[[np.ndarray], np.ndarray]) -> Variants:
     if (sketch.derived % 1).any():
-        nudges = (_NUDGE, -_NUDGE) if sketch.is_attenuated.any() else (0.0,)
+        nudges = (_NUDGE, -_NUDGE) if (sketch.derived != sketch.points.size).any() else (0.0,)
         for nudge in nudges:
             yield sketch.with_size(np.maximum(rounding(sketch.derived * (1 + nudge)), 1))
 
@@ -128,7 +128,8 @@ def _rounded(sketch: Sketch, rounding: Callable[[np.ndarray], np.ndarray]) -> Va
 def _legacy_rounding(sketch: Sketch) -> Variants:
     if not sketch.is_aliased.all():
         yield from _rounded(sketch, np.rint)
-        yield from _rounded(sketch, lambda size: np.floor(size + 0.5))
+        if (sketch.derived % 2 == 0.5).any():
+            yield from _rounded(sketch, lambda size: np.floor(size + 0.5))
 
 
 @_formula("truncation", "the size is truncated to a whole number")

@@ -4,7 +4,8 @@ It only picks the formulas that deserve a full trial, and notes the passes that 
 It never decides a verdict.
 """
 
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -16,71 +17,76 @@ from glpoint.conformance.judge.inspection import Inspection
 from glpoint.conformance.judge.runs import Ruler
 from glpoint.reference import size as sizing
 from glpoint.reference.draws import Paint, Source, Vertices
-from glpoint.reference.limits import Limits
 from glpoint.reference.model import Pictures
 from glpoint.reference.shapes import Kind
 from glpoint.reference.table import areas
 from glpoint.reference.transform import Presence
 
-# New values for columns of Vertices; and under "limits", for the limits
+# New values for columns of Vertices; under "limits", other limits; and the "derived" size, if known
 Changes = dict[str, Any]
 
+_OF_PRESENCE = {"by_sides", "by_planes"}
+_OF_SHAPE = {"smooth", "sprite", "multisample", "limits"}
+_OF_SIZE = {"size", "source", "attenuation", "eye", "user_range"}
 _SHOW_IN_COLOR = ("lower_left", "replaced")
 _PLAINLY_NOT_ROUND = 10  # from this width the judge tells a square from a disc, however drawn
 _ROUNDING = 0.002  # of the arithmetic here, in pixels
 
 
 class Sketch:
-    def __init__(self, real: Pictures, points: Vertices, limits: Limits) -> None:
-        self.real, self.points, self.limits = real, points, limits
-        self.is_sampled = points.multisample & (real.surface.samples > 0)
-        self.is_round = ~points.sprite & (points.smooth | self.is_sampled)
-        self.is_soft = self.is_round | self.is_sampled  # its rim is partly covered
-        self.is_aliased = ~(points.sprite | self.is_soft)
-        self.derived = _derived(points)
-        self.size = np.minimum(np.maximum(self.derived, self.minimum), self.maximum)
+    def __init__(self, real: Pictures) -> None:
+        self.real, self.points, self.limits = real, real.points, real.limits
+        self._find_presence()
+        self._find_shapes()
+        self.derived = _derived(self.points)
+        self._find_widths()
+
+    def changed(self, changes: Changes) -> "Sketch":
+        """It shares every array that the changes leave as it is."""
+        new, columns = copy(self), dict(changes)
+        new.limits = columns.pop("limits", self.limits)
+        derived = columns.pop("derived", None)
+        new.points = copy(self.points)  # dataclasses.replace takes ten times as long
+        vars(new.points).update(columns)
+        if not _OF_PRESENCE.isdisjoint(changes):
+            new._find_presence()
+        if not _OF_SHAPE.isdisjoint(changes):
+            new._find_shapes()
+        if not _OF_SIZE.isdisjoint(changes):
+            new.derived = _derived(new.points) if derived is None else derived
+        if new.derived is not self.derived or new.is_aliased is not self.is_aliased:
+            new._find_widths()
+        return new
+
+    def _find_presence(self) -> None:
+        points, real = self.points, self.real.points
+        absent = self.real.shapes.presence == Presence.DISCARDED
+        if points.by_sides is not real.by_sides:
+            absent &= points.by_sides == real.by_sides
+        self.is_absent: np.ndarray = absent | (points.by_planes == Presence.DISCARDED)
+
+    def _find_shapes(self) -> None:
+        points, limits = self.points, self.limits
+        self.is_sampled: np.ndarray = points.multisample & (self.real.surface.samples > 0)
+        self.is_round: np.ndarray = ~points.sprite & (points.smooth | self.is_sampled)
+        self.is_soft: np.ndarray = self.is_round | self.is_sampled  # its rim is partly covered
+        self.is_aliased: np.ndarray = ~(points.sprite | self.is_soft)
+        ranges = np.array([limits.aliased_sizes, limits.smooth_sizes, sizing.sprite_sizes(limits)])
+        which = np.where(points.sprite, 2, np.where(self.is_round, 1, 0))
+        self.minimum, self.maximum = ranges[:, 1].take(which), ranges[:, 3].take(which)
+
+    def _find_widths(self) -> None:
+        self.size: np.ndarray = np.minimum(np.maximum(self.derived, self.minimum), self.maximum)
         self.width = np.where(self.is_aliased, np.maximum(np.rint(self.size), 1), self.size)
 
-    def _limit(self, end: str) -> np.ndarray:
-        limits = self.limits
-        ranges = limits.aliased_sizes, limits.smooth_sizes, sizing.sprite_sizes(limits)
-        aliased, smooth, sprite = (getattr(each, end) for each in ranges)
-        if aliased == smooth == sprite:
-            return np.asarray(sprite)
-        others = np.where(self.is_round, smooth, aliased)
-        return np.asarray(np.where(self.points.sprite, sprite, others))
-
-    @cached_property
-    def minimum(self) -> np.ndarray:
-        return self._limit("most_min")
-
-    @cached_property
-    def maximum(self) -> np.ndarray:
-        return self._limit("most_max")
-
-    @cached_property
+    @property
     def is_attenuated(self) -> np.ndarray:
         a, b, c = self.points.attenuation.T
         return np.asarray((self.points.source <= Source.ARRAY) & ((a != 1) | (b != 0) | (c != 0)))
 
-    @cached_property
-    def is_absent(self) -> np.ndarray:
-        points, real = self.points, self.real.points
-        absent = self.real.shapes.presence == Presence.DISCARDED
-        if points.by_sides is not real.by_sides:
-            absent &= (points.by_sides == real.by_sides) | (points.by_planes == Presence.DISCARDED)
-        return np.asarray(absent | (points.by_planes == Presence.DISCARDED))
-
-    def changed(self, changes: Changes) -> "Sketch":
-        columns = {name: value for name, value in changes.items() if name != "limits"}
-        return Sketch(
-            self.real, replace(self.points, **columns), changes.get("limits", self.limits)
-        )
-
     def with_size(self, size: np.ndarray) -> Changes:
-        """Makes `size` the derived size."""
-        unbounded = np.broadcast_to([0, np.inf], (len(size), 2))
-        return {"size": size, "source": np.full(len(size), Source.SHADER), "user_range": unbounded}
+        """Makes `size` the derived size, as a shader's is."""
+        return {"size": size, "derived": size, "source": np.full(len(size), int(Source.SHADER))}
 
     def differs_in_color(self, other: "Sketch") -> np.ndarray:
         differs = np.zeros(len(self.size), bool)
@@ -137,7 +143,7 @@ class Seen:
         is_measured = np.zeros(count, bool)
         is_measured[inspection.alone] = True
         is_measured &= ~pictures.shapes.discards
-        real = Sketch(pictures, pictures.points, pictures.limits)
+        real = Sketch(pictures)
         nothing = np.full((5, count), np.nan)
         seen = cls(
             real, is_measured, inspection.lit_boxes, nothing[0], nothing[1:3].T, nothing[3:].T
@@ -221,9 +227,9 @@ class Seen:
             high = np.where(self.is_lit, high, 2 * np.maximum(beyond, 0) + 1)
         return Range(low - self.step, high + self.step)
 
-    def sizes(self, sketch: Sketch) -> Range:
+    def sizes(self, sketch: Sketch, widths: Range | None = None) -> Range:
         """The same, before an aliased point's size is rounded."""
-        low, high = self.widths(sketch)
+        low, high = widths or self.widths(sketch)
         rounded = np.ceil(low) - 0.5 - _ROUNDING, np.floor(high) + 0.5 + _ROUNDING
         return Range(*np.where(sketch.is_aliased, rounded, (low, high)))
 
@@ -277,6 +283,7 @@ class Passes:
         for reading in pictures.readings[1:]:
             if not reading.disputed:
                 is_clear &= ~reading.applies
+        self._is_painted = bool(real.points.paint.any())
         self._is_absent = is_clear & real.is_absent
         # The box of a soft point that passed is not measured. It is about what the model said.
         is_clear = is_clear & shapes.is_solid
@@ -297,8 +304,9 @@ class Passes:
                 np.where(is_square, np.maximum(measured.high - middle, 0), soft_play),
             )
 
-        self._widths = room(seen.widths(real), real.width, play)
-        sizes = room(seen.sizes(real), real.size, play)
+        widths = seen.widths(real)
+        self._widths = room(widths, real.width, play)
+        sizes = room(seen.sizes(real, widths), real.size, play)
         shifts = seen.shifts(real)
         shift_play = np.where(real.width >= 16, play / 3, play)
         x, y = (
@@ -314,15 +322,17 @@ class Passes:
         real = self._seen.real
         change = sketch.width - real.width
         wrong = (change < self._widths.low) | (change > self._widths.high)
-        wrong |= (sketch.is_round != real.is_round) & (real.width >= _PLAINLY_NOT_ROUND)
-        if real.real.surface.samples:
+        if sketch.is_round is not real.is_round:
+            wrong |= (sketch.is_round != real.is_round) & (real.width >= _PLAINLY_NOT_ROUND)
+        if sketch.is_sampled is not real.is_sampled:
             edge = (real.points.window[:, 0] + real.width / 2) % 1
             wrong |= (sketch.is_sampled != real.is_sampled) & (np.abs(edge - 0.5) < 0.3)
-        if real.points.paint.any():
+        if self._is_painted:
             shows = (real.real.shapes.coordinates > 0) & (real.width >= 4)
             wrong |= sketch.differs_in_color(real) & shows
-        wrong = (wrong | sketch.is_absent) & self._is_drawn
-        if self._is_absent.any():
+        wrong &= self._is_drawn
+        if sketch.is_absent is not real.is_absent:
+            wrong |= sketch.is_absent & self._is_drawn
             defined, centre = real.real.shapes.defined, real.points.window[:, :2]
             beyond = np.maximum(defined[:, :2] - centre, centre - defined[:, 2:]).max(axis=1)
             wrong |= self._is_absent & ~sketch.is_absent & (beyond < real.width / 2 - 2)
