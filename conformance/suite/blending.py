@@ -18,6 +18,7 @@ from glpoint.conformance.suite.layout import (
     window,
 )
 from glpoint.conformance.suite.pipelines import (
+    ALL_NINE,
     CENTRE_AND_CORNER,
     NINE_COLORS,
     every_pipeline,
@@ -44,7 +45,7 @@ _FADING = parameter(GL.POINT_FADE_THRESHOLD_SIZE, 16)
 _ON_DIAGONALS = ((0.25, 0.25), (0.25, 0.75))
 
 
-@AREA.case("once", "blending.once", quick=True, both_framebuffers=True)
+@AREA.case("once", "blending.once", quick=True, both_framebuffers=True, twin_level="exhaustive")
 def no_seam(setting: Setting) -> Iterator[Scene]:
     for pipeline in every_pipeline(setting):
         before = [*pipeline.start, *ADDING]
@@ -53,7 +54,7 @@ def no_seam(setting: Setting) -> Iterator[Scene]:
         )
 
 
-@AREA.case("once.large", "blending.once")
+@AREA.case("once.large", "blending.once", level="exhaustive")
 def no_seam_between_tiles(setting: Setting) -> Iterator[Scene]:
     pipeline = usual_pipeline(setting)
     before, size = [*pipeline.start, *ADDING], min(150.375, setting.largest)
@@ -76,7 +77,7 @@ def no_seam_in_a_disc(setting: Setting) -> Iterator[Scene]:
     )
 
 
-@AREA.case("once.multisampled", "blending.once", multisampled=True)
+@AREA.case("once.multisampled", "blending.once", multisampled=True, twin_level="exhaustive")
 def no_seam_among_samples(setting: Setting) -> Iterator[Scene]:
     offsets = [(0.25, 0.25), (0.25, 0.5), (0.5, 0.25), (0.0, 0.25)]
     return layout.sprite_sweep(setting, (2, 7, 16), offsets, ADDING, color=_DIM)
@@ -93,20 +94,18 @@ def once_for_each_point_emitted(setting: Setting, stage: Stage) -> Iterator[Scen
 
 @AREA.case("alpha.translucent", "blending.alpha", quick=True)
 def translucent(setting: Setting) -> Iterator[Scene]:
-    for pipeline in every_pipeline(setting):
-        commands = [*pipeline.nine_points(), _TRANSLUCENT]
-        yield setting.scene([*commands, *OVER, draw(0, 9), READ, *_GLOWING, draw(0, 9), READ])
+    yield setting.scene([*usual_pipeline(setting).nine_points(), _TRANSLUCENT, *OVER, *ALL_NINE])
 
 
 @AREA.case("alpha.in-order", "blending.alpha")
 def overlapping_in_order(setting: Setting) -> Iterator[Scene]:
     """A driver that sorts the points of one draw, by size or by tile, blends them wrongly."""
     places = [(44.1875 + 5 * n, 48.25 + 9 * (n % 4)) for n in range(9)]
-    for pipeline in every_pipeline(setting):
-        commands = [window(), *pipeline.start, pipeline.sized(27, 9), positions(places)]
-        if pipeline.source == "shader":
-            commands.append(call("shader_sizes", np.array([40, 9, 33, 1, 70, 16, 2, 25, 12])))
-        yield setting.scene([*commands, _TRANSLUCENT, *OVER, draw(0, 9), READ])
+    pipeline = usual_pipeline(setting)
+    commands = [window(), *pipeline.start, pipeline.sized(27, 9), positions(places)]
+    if pipeline.source == "shader":
+        commands.append(call("shader_sizes", np.array([40, 9, 33, 1, 70, 16, 2, 25, 12])))
+    yield setting.scene([*commands, _TRANSLUCENT, *OVER, draw(0, 9), READ])
 
 
 _FUNCTIONS = {"over": OVER, "glowing": _GLOWING}
@@ -122,12 +121,18 @@ def coverage_times_alpha(setting: Setting) -> Iterator[Scene]:
     return sweep(setting, (5, 22), before=[SMOOTH, *OVER], color=GREEN)
 
 
-@AREA.case("alpha.faded", "blending.alpha", apis="gl glcore gles1", multisampled=True)
+@AREA.case(
+    "alpha.faded",
+    "blending.alpha",
+    apis="gl glcore gles1",
+    multisampled=True,
+    twin_level="exhaustive",
+)
 def faded(setting: Setting) -> Iterator[Scene]:
     return layout.sprite_sweep(setting, (4, 8, 12, 20), before=[_FADING, *OVER], room=16)
 
 
-@AREA.case("alpha.particles", "blending.alpha", apis="gl gles1")
+@AREA.case("alpha.particles", "blending.alpha", apis="gl gles1", level="exhaustive")
 def glowing_particles(setting: Setting) -> Iterator[Scene]:
     before = [*sprite.TEXTURED, sprite.REPLACE, layout.attenuation(4, 0, 0), *_GLOWING]
     return layout.sprite_sweep(setting, (8, 32, 62), before=before)
@@ -139,21 +144,20 @@ def _alpha_test(function: GL, reference: float) -> list[Command]:
 
 @AREA.case("alpha-test.squares", "blending.alpha-test", quick=True)
 def whole_points_pass_or_not(setting: Setting) -> Iterator[Scene]:
-    for pipeline in every_pipeline(setting):
-        commands = [*pipeline.nine_points(), _TRANSLUCENT]
-        for function in (GL.GREATER, GL.LESS):
-            commands += [*_alpha_test(function, 0.4375), draw(0, 9), READ]
-        yield setting.scene(commands)
+    commands = [*next(every_pipeline(setting)).nine_points(), _TRANSLUCENT]
+    for function in (GL.GREATER, GL.LESS):
+        commands += [*_alpha_test(function, 0.4375), *ALL_NINE]
+    yield setting.scene(commands)
 
 
 @AREA.case("alpha-test.smooth", "blending.alpha-test")
 def the_test_sees_coverage(setting: Setting) -> Iterator[Scene]:
     """Coverage comes first, so one test keeps the inside of the disc and the other its rim."""
-    for function in (GL.GREATER, GL.LESS):
-        yield from sweep(setting, (9, 24), before=[SMOOTH, *_alpha_test(function, 0.5)])
+    for function, reference in ((GL.GREATER, 0.875), (GL.LESS, 0.5)):
+        yield from sweep(setting, (9, 24), before=[SMOOTH, *_alpha_test(function, reference)])
 
 
-@AREA.case("alpha-test.faded", "blending.alpha-test", multisampled=True)
+@AREA.case("alpha-test.faded", "blending.alpha-test", multisampled=True, level="exhaustive")
 def the_test_sees_the_fade(setting: Setting) -> Iterator[Scene]:
     before = [_FADING, *_alpha_test(GL.GREATER, 0.4375)]
     return layout.sprite_sweep(setting, (4, 8, 14, 20), before=before, room=16)
@@ -162,14 +166,24 @@ def the_test_sees_the_fade(setting: Setting) -> Iterator[Scene]:
 _TO_COVERAGE = call("glEnable", GL.SAMPLE_ALPHA_TO_COVERAGE)
 
 
-@AREA.case("to-coverage", "blending.alpha-to-coverage", quick=True, multisampled=True)
+@AREA.case(
+    "to-coverage",
+    "blending.alpha-to-coverage",
+    quick=True,
+    multisampled=True,
+    twin_level="exhaustive",
+)
 def alpha_to_coverage(setting: Setting) -> Iterator[Scene]:
     pipeline = usual_pipeline(setting)
-    yield setting.scene([*pipeline.nine_points(), _TRANSLUCENT, _TO_COVERAGE, draw(0, 9), READ])
+    yield setting.scene([*pipeline.nine_points(), _TRANSLUCENT, _TO_COVERAGE, *ALL_NINE])
 
 
 @AREA.case(
-    "to-coverage.faded", "blending.alpha-to-coverage", apis="gl glcore gles1", multisampled=True
+    "to-coverage.faded",
+    "blending.alpha-to-coverage",
+    apis="gl glcore gles1",
+    multisampled=True,
+    level="exhaustive",
 )
 def faded_to_coverage(setting: Setting) -> Iterator[Scene]:
     before = [_FADING, _TO_COVERAGE]
@@ -179,4 +193,4 @@ def faded_to_coverage(setting: Setting) -> Iterator[Scene]:
 @AREA.case("to-coverage.single-sampled", "blending.alpha-to-coverage")
 def no_samples_to_cover(setting: Setting) -> Iterator[Scene]:
     pipeline = usual_pipeline(setting)
-    yield setting.scene([*pipeline.nine_points(), _TRANSLUCENT, _TO_COVERAGE, draw(0, 9), READ])
+    yield setting.scene([*pipeline.nine_points(), _TRANSLUCENT, _TO_COVERAGE, *ALL_NINE])

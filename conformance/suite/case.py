@@ -160,12 +160,14 @@ class Area:
         level: Level = "standard",
         both_framebuffers: bool = False,
         multisampled: bool = False,
+        twin_level: Level | None = None,
         plot: Plot | None = None,
     ) -> Callable[[Builder], Builder]:
         """Declares `api.area.name[.row][.window|.fbo]` for each API of the rule, or of `apis`.
 
         Each row of `table` is a case, and its value the builder's second argument. `quick` puts
-        the case, or the row that it names, in the quick level.
+        the case, or the row that it names, in the quick level. Of two framebuffers that takes the
+        window, or the object if they are multisampled; the other has `twin_level`, if it is given.
         """
         rows = {"": ()} if table is None else {f".{key}": (row,) for key, row in table.items()}
 
@@ -178,13 +180,14 @@ class Area:
                     del targets[".fbo"]
                 quick_target = list(targets)[-1 if multisampled else 0]
                 for suffix, framebuffer in targets.items():
+                    own_level = level if suffix == quick_target else twin_level or level
                     for key, arguments in rows.items():
                         is_quick = quick in (True, key[1:]) and suffix == quick_target
                         self.cases.append(
                             Case(
                                 f"{api}.{self.name}.{name}{key}{suffix}",
                                 rule,
-                                "quick" if is_quick else level,
+                                "quick" if is_quick else own_level,
                                 builder,
                                 arguments,
                                 framebuffer,

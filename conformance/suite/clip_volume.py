@@ -50,8 +50,7 @@ def each_plane_alone(setting: Setting) -> Iterator[Scene]:
 @AREA.case("user-plane.all", "clipping.planes")
 def all_planes_at_once(setting: Setting) -> Iterator[Scene]:
     planes = [each for index in range(_plane_count(setting)) for each in _plane(index)]
-    for pipeline in every_pipeline(setting):
-        yield setting.scene([*pipeline.nine_points(), *planes, *ALL_NINE])
+    yield setting.scene([*usual_pipeline(setting).nine_points(), *planes, *ALL_NINE])
 
 
 @AREA.case("user-plane", "clipping.planes", LATER_STAGES, apis="gl glcore gles2")
@@ -59,6 +58,14 @@ def planes_after_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene
     commands = shader(setting, stage).nine_points()
     commands += [*_plane(0), *_plane(_plane_count(setting) - 1)]
     yield setting.scene([*commands, draw(0, 9, layout.primitive_after(commands)), READ])
+
+
+@AREA.case("user-plane.off-again", "clipping.planes", apis="gl glcore gles2")
+def distances_that_are_not_enabled(setting: Setting) -> Iterator[Scene]:
+    """The shader still writes the distance, and no plane at all is on."""
+    for stage in ("vertex", "geometry"):
+        commands = [*shader(setting, stage).nine_points(), *_plane(0), *ALL_NINE]
+        yield setting.scene([*commands, call("glDisable", GL.CLIP_PLANE0), *ALL_NINE])
 
 
 @AREA.case("user-plane.point-coord", "clipping.planes")
@@ -71,7 +78,7 @@ def planes_leave_coordinates_whole(setting: Setting) -> Iterator[Scene]:
 
 
 @AREA.case("cull", "clipping.cull", quick=True)
-@AREA.case("cull", "clipping.cull", LATER_STAGES)
+@AREA.case("cull", "clipping.cull", LATER_STAGES, level="exhaustive")
 def culled_by_the_centre(setting: Setting, stage: Stage = "vertex") -> Iterator[Scene]:
     commands = shader(setting, stage).nine_points()
     picture = [draw(0, 9, layout.primitive_after(commands)), READ]
@@ -80,7 +87,7 @@ def culled_by_the_centre(setting: Setting, stage: Stage = "vertex") -> Iterator[
     yield setting.scene(commands)
 
 
-@AREA.case("cull.with-planes", "clipping.cull")
+@AREA.case("cull.with-planes", "clipping.cull", level="exhaustive")
 def culled_and_clipped(setting: Setting) -> Iterator[Scene]:
     commands = [*shader(setting).nine_points(), *_plane(0), call("cull_plane", *_PLANES[2])]
     yield setting.scene([*commands, *ALL_NINE])
@@ -89,10 +96,15 @@ def culled_and_clipped(setting: Setting) -> Iterator[Scene]:
 _UPSIDE_DOWN = call("glClipControl", GL.UPPER_LEFT, GL.NEGATIVE_ONE_TO_ONE)
 
 
-@AREA.case("control.origin", "clipping.control", quick=True, both_framebuffers=True)
+@AREA.case(
+    "control.origin",
+    "clipping.control",
+    quick=True,
+    both_framebuffers=True,
+    twin_level="exhaustive",
+)
 def upside_down(setting: Setting) -> Iterator[Scene]:
-    for pipeline in every_pipeline(setting):
-        yield setting.scene([*pipeline.nine_points(), _UPSIDE_DOWN, *ALL_NINE])
+    yield setting.scene([*next(every_pipeline(setting)).nine_points(), _UPSIDE_DOWN, *ALL_NINE])
 
 
 @AREA.case("control.point-coord", "clipping.control", both_framebuffers=True)

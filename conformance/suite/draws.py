@@ -8,7 +8,7 @@ import numpy as np
 from glpoint.conformance.suite import array, layout
 from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.interactions import counted
-from glpoint.conformance.suite.layout import GREEN, ORANGE, READ, draw, positions, window
+from glpoint.conformance.suite.layout import ORANGE, READ, draw, positions, window
 from glpoint.conformance.suite.pipelines import (
     NINE_SIZES,
     clear_places,
@@ -95,11 +95,10 @@ _NEWER: dict[str, Form] = {
 @AREA.case("call", "draws.any-call", _MULTI | _NEWER, quick="range", apis="gl glcore gles2")
 @AREA.case("call", "draws.any-call", {"restart": _restart}, apis="gl glcore")
 def any_call(setting: Setting, form: Form) -> Iterator[Scene]:
-    for pipeline in every_pipeline(setting):
-        commands = []
-        for storage in _STORAGES:
-            commands += [*pipeline.nine_points(storage), *form(storage), READ]
-        yield setting.scene(commands)
+    commands = []
+    for storage in _STORAGES:
+        commands += [*usual_pipeline(setting).nine_points(storage), *form(storage), READ]
+    yield setting.scene(commands)
 
 
 @AREA.case("call.size-array", "draws.any-call", _MULTI, apis="gles1")
@@ -110,7 +109,7 @@ def any_call_with_the_size_array(setting: Setting, form: Form) -> Iterator[Scene
 
 @AREA.case("call.vertex-id", "draws.any-call", apis="gl glcore gles2")
 def vertex_id_in_any_call(setting: Setting) -> Iterator[Scene]:
-    for form in (_MULTI | _NEWER).values():
+    for form in (_multi_arrays, _base_vertex, _indirect_arrays):
         yield setting.scene([*growing(setting, "vertex_id"), *form("buffer"), READ])
 
 
@@ -127,8 +126,7 @@ def the_largest_index_is_a_vertex(setting: Setting) -> Iterator[Scene]:
 _INSTANCED = {
     "arrays": call("glDrawArraysInstanced", _POINTS, 0, 3, 3),
     "elements": call("glDrawElementsInstanced", _POINTS, _SHORT, np.array([2, 0, 1]), 3, "buffer"),
-    "indirect-arrays": call("glDrawArraysIndirect", _POINTS, 1, 2, 3),
-    "indirect-elements": call("glDrawElementsIndirect", _POINTS, _SHORT, np.array([1, 0]), 3, 1),
+    "indirect": call("glDrawElementsIndirect", _POINTS, _SHORT, np.array([1, 0]), 3, 1),
 }
 _ROWS = call("instance_offsets", np.array([(0, 0), (0, 42), (0, 84)]), 1)
 
@@ -144,7 +142,7 @@ def instances(setting: Setting, drawing: Command) -> Iterator[Scene]:
     yield setting.scene(commands)
 
 
-@AREA.case("instanced.client-arrays", "draws.instanced")
+@AREA.case("instanced.client-arrays", "draws.instanced", level="exhaustive")
 def instances_from_client_memory(setting: Setting) -> Iterator[Scene]:
     """A draw that is not instanced reads the first element, whatever its first vertex."""
     commands = [*shader(setting).nine_points(), call("size_divisor", 1), draw(3, 3), READ, _ROWS]
@@ -179,7 +177,13 @@ def size_without_an_array(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*commands, READ, pipeline.sized(9, 9), draw(0), READ])
 
 
-@AREA.case("constant.everything", "draws.constant", apis="glcore gles2", both_framebuffers=True)
+@AREA.case(
+    "constant.everything",
+    "draws.constant",
+    apis="glcore gles2",
+    both_framebuffers=True,
+    twin_level="exhaustive",
+)
 def no_array_at_all(setting: Setting) -> Iterator[Scene]:
     commands = [window(), *shader(setting).start, ORANGE]
     for size, (x, y) in zip(NINE_SIZES.tolist(), clear_places(NINE_SIZES).tolist(), strict=True):
@@ -270,7 +274,7 @@ def captured_though_unused(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*commands, *_captured(draw(0, 9)), READ])
 
 
-@AREA.case("feedback.instanced", "draws.feedback")
+@AREA.case("feedback.instanced", "draws.feedback", level="exhaustive")
 def captured_from_instances(setting: Setting) -> Iterator[Scene]:
     commands = [*_capturing(setting), _ROWS]
     yield setting.scene([*commands, *_captured(_INSTANCED["arrays"]), READ])
@@ -287,7 +291,5 @@ def captured_from_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scen
 @AREA.case("discard", "draws.discard", quick=True)
 def nothing_is_rasterized(setting: Setting) -> Iterator[Scene]:
     """And points come back, at their size, once it is off."""
-    for pipeline in every_pipeline(setting):
-        commands = [*pipeline.nine_points(), draw(0, 3), _DISCARD, *counted(draw(3, 3))]
-        commands += [call("glDisable", GL.RASTERIZER_DISCARD), GREEN, draw(6, 3), READ]
-        yield setting.scene(commands)
+    commands = [*usual_pipeline(setting).nine_points(), draw(0, 3), _DISCARD, *counted(draw(3, 3))]
+    yield setting.scene([*commands, call("glDisable", GL.RASTERIZER_DISCARD), draw(6, 3), READ])

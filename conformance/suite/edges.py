@@ -53,13 +53,17 @@ def _almost_gone(setting: Setting) -> int:
     return max(1, _largest(setting) // 2 - 2)
 
 
-@AREA.case("largest.at-edge", "clipping.sides", _VIEWPORTS, both_framebuffers=True)
+@AREA.case(
+    "largest.at-edge", "clipping.sides", _VIEWPORTS, both_framebuffers=True, twin_level="exhaustive"
+)
 def largest_at_the_edge(setting: Setting, viewport: Viewport) -> Iterator[Scene]:
     for pipeline in every_pipeline(setting):
         yield _one_a_picture(setting, pipeline, viewport, _largest(setting), _around(viewport, 0))
 
 
-@AREA.case("largest.outside", "clipping.sides", _VIEWPORTS, both_framebuffers=True)
+@AREA.case(
+    "largest.outside", "clipping.sides", _VIEWPORTS, both_framebuffers=True, twin_level="exhaustive"
+)
 def largest_outside(setting: Setting, viewport: Viewport) -> Iterator[Scene]:
     """A guard band that is narrower than the point loses it."""
     places = _around(viewport, _almost_gone(setting))

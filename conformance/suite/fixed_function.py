@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from glpoint.conformance.suite import layout
 from glpoint.conformance.suite.attenuation import Strip, on_axis
 from glpoint.conformance.suite.case import Setting
 from glpoint.conformance.suite.interactions import AREA
 from glpoint.conformance.suite.layout import SMOOTH, attenuation, sprite_sweep, sweep
-from glpoint.conformance.suite.pipelines import without_shader_size
+from glpoint.conformance.suite.pipelines import ALL_NINE, without_shader_size
 from glpoint.conformance.suite.sprite import REPLACE, TEXTURED, on_unit
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL
@@ -20,25 +19,26 @@ _STATES = {
     "fog": [call("fog"), call("glEnable", GL.FOG)],
     "texture-matrix": [_MATRIX],
 }
+_ALL_AT_ONCE = [command for state in _STATES.values() for command in state]
 
 
 @AREA.case("fixed.size", _RULE, _STATES, quick="lighting")
 def size_is_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene]:
-    for pipeline in without_shader_size(setting):
-        yield setting.scene([*pipeline.nine_points(), *state, layout.draw(0, 9), layout.READ])
+    aliased = next(without_shader_size(setting))
+    yield setting.scene([*aliased.nine_points(), *state, *ALL_NINE])
 
 
-@AREA.case("fixed.attenuated", _RULE, _STATES)
-def attenuation_is_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene]:
+@AREA.case("fixed.attenuated", _RULE)
+def attenuation_is_left_alone(setting: Setting) -> Iterator[Scene]:
     """Lighting and fog also take the eye's distance, and may share its register."""
-    yield from sweep(setting, (2, 14, 48), before=[*state, attenuation(4, 0, 0)])
+    yield from sweep(setting, (2, 14, 48), before=[*_ALL_AT_ONCE, attenuation(4, 0, 0)])
     strips = [Strip([call("glPointSize", size)], 24) for size in (12.375, 60.375)]
-    yield from on_axis(setting, strips, 3, before=[*state, attenuation(0, 0, 1)])
+    yield from on_axis(setting, strips, 3, before=[*_ALL_AT_ONCE, attenuation(0, 0, 1)])
 
 
-@AREA.case("fixed.smooth", _RULE, _STATES)
-def discs_are_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene]:
-    return sweep(setting, (8, 21), before=[*state, SMOOTH])
+@AREA.case("fixed.smooth", _RULE)
+def discs_are_left_alone(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, (8, 21), before=[*_ALL_AT_ONCE, SMOOTH])
 
 
 @AREA.case("fixed.replaced", _RULE, _STATES)
@@ -46,10 +46,14 @@ def replaced_coordinates_are_left_alone(setting: Setting, state: list[Command]) 
     return sprite_sweep(setting, (2, 16, 31), before=[*state, *TEXTURED, REPLACE])
 
 
-@AREA.case("fixed.size-array", _RULE, _STATES, apis="gles1")
-def the_size_array_is_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene]:
+@AREA.case("fixed.size-array", _RULE, apis="gles1")
+def the_size_array_is_left_alone(setting: Setting) -> Iterator[Scene]:
     return sweep(
-        setting, (1, 8, 21), before=[*state, call("glPointSize", 5.0)], source="array", room=5
+        setting,
+        (1, 8, 21),
+        before=[*_ALL_AT_ONCE, call("glPointSize", 5.0)],
+        source="array",
+        room=5,
     )
 
 

@@ -50,13 +50,15 @@ def many_varyings(setting: Setting, shows: Shows) -> Iterator[Scene]:
     yield setting.scene([*_nine(setting, shows, "varyings"), *ALL_NINE])
 
 
-@program.AREA.case("fragment.varyings.geometry", "program.fragment")
+@program.AREA.case("fragment.varyings.geometry", "program.fragment", level="exhaustive")
 def many_varyings_through_a_later_stage(setting: Setting) -> Iterator[Scene]:
     pipeline = shader(setting, "geometry", "passed", "point_coord", "varyings")
     yield setting.scene([*pipeline.nine_points(), *ALL_NINE])
 
 
-@program.AREA.case("fragment.sample-id", "program.fragment", multisampled=True)
+@program.AREA.case(
+    "fragment.sample-id", "program.fragment", multisampled=True, twin_level="exhaustive"
+)
 def shaded_by_the_sample(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*_nine(setting, "point_coord", "sample_id"), *ALL_NINE])
 
@@ -74,12 +76,19 @@ def depth_is_written(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*commands, draw(0, 9), *_sheet_halfway(setting)])
 
 
-@sprite.AREA.case("discard", "sprite.discard", _CHECKED, quick="color", both_framebuffers=True)
+@sprite.AREA.case(
+    "discard",
+    "sprite.discard",
+    _CHECKED,
+    quick="color",
+    both_framebuffers=True,
+    twin_level="exhaustive",
+)
 def round_by_discarding(setting: Setting, shows: Shows) -> Iterator[Scene]:
     yield setting.scene([*_nine(setting, shows, "discard"), *ALL_NINE])
 
 
-@sprite.AREA.case("discard.large", "sprite.discard")
+@sprite.AREA.case("discard.large", "sprite.discard", level="exhaustive")
 def large_and_round(setting: Setting) -> Iterator[Scene]:
     start = shader(setting, "vertex", "sized", "color", "discard").start
     return layout.sweep(setting, [min(120, setting.largest)], before=start, source="shader")
@@ -102,9 +111,16 @@ def _mipmapped_sizes(setting: Setting) -> list[int]:
     return [size for size in _MIPMAPPED if size <= setting.largest]
 
 
-@sprite.AREA.case("mipmap.shader", "sprite.mipmap", apis="gl", both_framebuffers=True)
 @sprite.AREA.case(
-    "mipmap.shader", "sprite.mipmap", apis="glcore gles2", quick=True, both_framebuffers=True
+    "mipmap.shader", "sprite.mipmap", apis="gl", both_framebuffers=True, twin_level="exhaustive"
+)
+@sprite.AREA.case(
+    "mipmap.shader",
+    "sprite.mipmap",
+    apis="glcore gles2",
+    quick=True,
+    both_framebuffers=True,
+    twin_level="exhaustive",
 )
 def level_by_size(setting: Setting) -> Iterator[Scene]:
     before = [*shader(setting, shows="texture").start, call("mipmaps")]
@@ -112,7 +128,12 @@ def level_by_size(setting: Setting) -> Iterator[Scene]:
 
 
 @sprite.AREA.case(
-    "mipmap.fixed", "sprite.mipmap", apis="gl gles1", quick=True, both_framebuffers=True
+    "mipmap.fixed",
+    "sprite.mipmap",
+    apis="gl gles1",
+    quick=True,
+    both_framebuffers=True,
+    twin_level="exhaustive",
 )
 def level_by_size_in_fixed_function(setting: Setting) -> Iterator[Scene]:
     return layout.sprite_sweep(setting, _mipmapped_sizes(setting), before=_FIXED_MIPMAPS)

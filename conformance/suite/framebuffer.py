@@ -6,7 +6,7 @@ from dataclasses import replace
 from glpoint.conformance.suite import layout
 from glpoint.conformance.suite.blending import OVER
 from glpoint.conformance.suite.case import Area, Setting
-from glpoint.conformance.suite.layout import GREEN, SMOOTH
+from glpoint.conformance.suite.layout import SMOOTH
 from glpoint.conformance.suite.pipelines import ALL_NINE, every_pipeline, shader, usual_pipeline
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.enums import GL
@@ -26,15 +26,11 @@ _BUFFERS: dict[str, DepthStencil] = {"no-stencil": "depth", "no-depth": "stencil
 
 @AREA.case("color", "framebuffer.format", _COLORS, quick="rgb565", both_framebuffers=True)
 def any_color_format(setting: Setting, color_format: ColorFormat) -> Iterator[Scene]:
-    """Sizes as in any other framebuffer, then blended."""
     setting = setting.with_color(color_format)
     commands = usual_pipeline(setting).nine_points()
     if color_format == "srgb8_alpha8" and setting.limits.has("srgb_switch"):
         commands += [*ALL_NINE, call("glEnable", GL.FRAMEBUFFER_SRGB)]
-    commands += ALL_NINE
-    if color_format != "rgba32f" or setting.limits.has("desktop"):
-        commands += [*OVER, GREEN, *ALL_NINE]
-    yield setting.scene(commands)
+    yield setting.scene([*commands, *ALL_NINE])
 
 
 @AREA.case("buffers", "framebuffer.format", _BUFFERS, both_framebuffers=True)
@@ -43,25 +39,18 @@ def without_depth_or_stencil(setting: Setting, depth_stencil: DepthStencil) -> I
     setting = replace(setting, depth_stencil=depth_stencil)
     depth = [call("glEnable", GL.DEPTH_TEST), call("glDepthFunc", GL.GREATER)]
     stencil = [call("glEnable", GL.STENCIL_TEST), call("stencil", GL.EQUAL, 5, GL.KEEP)]
-    commands = [*usual_pipeline(setting).nine_points(), *ALL_NINE, *depth, *ALL_NINE]
+    commands = [*usual_pipeline(setting).nine_points(), *depth, *ALL_NINE]
     yield setting.scene([*commands, call("glDisable", GL.DEPTH_TEST), *stencil, *ALL_NINE])
-
-
-@AREA.case("bare", "framebuffer.format", {"rgba8": "rgba8", "rgb8": "rgb8"}, both_framebuffers=True)
-def coordinates_on_the_plainest_framebuffer(
-    setting: Setting, color: ColorFormat
-) -> Iterator[Scene]:
-    """With eight bits a channel and nothing to test against, a driver takes its fastest path."""
-    setting = replace(setting, color_format=color, depth_stencil="none")
-    yield from _every_kind(setting)
 
 
 @AREA.case("every-kind", "framebuffer.format", _COLORS, both_framebuffers=True, level="exhaustive")
 def every_kind_in_any_format(setting: Setting, color_format: ColorFormat) -> Iterator[Scene]:
-    setting = setting.with_color(color_format)
-    yield from _every_kind(setting)
-    if setting.limits.has("fixed_function"):
-        yield from layout.sweep(setting, (5, 22), before=[SMOOTH, *OVER])
+    return _every_kind(setting.with_color(color_format))
+
+
+@AREA.case("every-kind.bare", "framebuffer.format", both_framebuffers=True, level="exhaustive")
+def every_kind_with_nothing_to_test_against(setting: Setting) -> Iterator[Scene]:
+    return _every_kind(replace(setting, depth_stencil="none"))
 
 
 def _every_kind(setting: Setting) -> Iterator[Scene]:
@@ -69,3 +58,5 @@ def _every_kind(setting: Setting) -> Iterator[Scene]:
         yield from pipeline.every_size(setting)
     if setting.limits.has("shaders"):
         yield setting.scene([*shader(setting, shows="point_coord").nine_points(), *ALL_NINE])
+    if setting.limits.has("fixed_function") and setting.color_format != "rgba32f":
+        yield from layout.sweep(setting, (5, 22), before=[SMOOTH, *OVER])

@@ -36,7 +36,9 @@ def in_perspective(setting: Setting, painting: list[Command]) -> Iterator[Scene]
     yield setting.scene(commands)
 
 
-@AREA.case("particles.constant", "attenuation.formula", both_framebuffers=True)
+@AREA.case(
+    "particles.constant", "attenuation.formula", both_framebuffers=True, twin_level="exhaustive"
+)
 def whatever_the_distance(setting: Setting) -> Iterator[Scene]:
     """A driver that mistakes the distance is still judged on the size and the coordinates."""
     for divisor in (2, 0.5):
@@ -51,7 +53,7 @@ def on_any_path(setting: Setting) -> Iterator[Scene]:
     return paths.through(setting, paths.every_path(setting), (14.0, 48.0), before)
 
 
-@AREA.case("particles.multisampled", "attenuation.formula", multisampled=True)
+@AREA.case("particles.multisampled", "attenuation.formula", multisampled=True, level="exhaustive")
 def multisampled(setting: Setting) -> Iterator[Scene]:
     before = [*_WITH_UNIT0, attenuation(4, 0, 0)]
     return layout.sprite_sweep(setting, (4, 15, 48), before=before)

@@ -22,7 +22,11 @@ def _corners_of_nine() -> Command:
 
 
 @AREA.case(
-    "polygon-mode.replacement", "interactions.polygon-mode", apis="gl", both_framebuffers=True
+    "polygon-mode.replacement",
+    "interactions.polygon-mode",
+    apis="gl",
+    both_framebuffers=True,
+    twin_level="exhaustive",
 )
 def textured_corners(setting: Setting) -> Iterator[Scene]:
     commands = [*points_of_size(setting, 1, TWO_TRIANGLES), *setting.sprites(), *TEXTURED]
@@ -32,19 +36,26 @@ def textured_corners(setting: Setting) -> Iterator[Scene]:
     yield setting.scene(commands)
 
 
-@AREA.case("polygon-mode.point-coord", "interactions.polygon-mode", both_framebuffers=True)
+@AREA.case(
+    "polygon-mode.point-coord",
+    "interactions.polygon-mode",
+    both_framebuffers=True,
+    twin_level="exhaustive",
+)
 def corners_that_read_their_coordinates(setting: Setting) -> Iterator[Scene]:
     start = pipelines.shader(setting, shows="point_coord").nine_points()
     yield setting.scene([*start, POINT_MODE, _corners_of_nine(), READ])
 
 
-@AREA.case("polygon-mode.fractions", "interactions.polygon-mode")
+@AREA.case("polygon-mode.fractions", "interactions.polygon-mode", level="exhaustive")
 def corners_keep_fractions_and_colors(setting: Setting) -> Iterator[Scene]:
     for pipeline in pipelines.every_pipeline(setting):
         yield setting.scene([*pipeline.nine_points(), POINT_MODE, _corners_of_nine(), READ])
 
 
-@AREA.case("polygon-mode.multisampled", "interactions.polygon-mode", multisampled=True)
+@AREA.case(
+    "polygon-mode.multisampled", "interactions.polygon-mode", multisampled=True, level="exhaustive"
+)
 def multisampled_corners(setting: Setting) -> Iterator[Scene]:
     start = pipelines.shader(setting).nine_points()
     yield setting.scene([*start, POINT_MODE, _corners_of_nine(), READ])
@@ -73,7 +84,7 @@ def replacement_without_sprites(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*commands, triangles(), READ, draw(), triangles(3), READ])
 
 
-@AREA.case("triangle.size", "interactions.other-primitives")
+@AREA.case("triangle.size", "interactions.other-primitives", level="exhaustive")
 def size_state_leaves_triangles_alone(setting: Setting) -> Iterator[Scene]:
     commands = [*points_of_size(setting, 40, TWO_TRIANGLES), layout.attenuation(4, 0, 0)]
     commands += [layout.parameter(GL.POINT_FADE_THRESHOLD_SIZE, 60), *setting.sprites()]

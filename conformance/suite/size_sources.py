@@ -125,7 +125,7 @@ def coordinates_in_another_version(setting: Setting, version: Option) -> Iterato
     yield _draw_nine(setting, shader(setting, "vertex", "sized", "point_coord", version))
 
 
-@AREA.case("version.stages", "program.version", _VERSIONS)
+@AREA.case("version.stages", "program.version", _VERSIONS, level="exhaustive")
 def later_stages_in_another_version(setting: Setting, version: Option) -> Iterator[Scene]:
     for stage in ("geometry", "tessellation"):
         yield _draw_nine(setting, shader(setting, stage, "passed", "color", version))
@@ -153,7 +153,7 @@ def three_sizes_from_a_triangle(setting: Setting, source: SizeSource) -> Iterato
     yield setting.scene([*commands, *picture, *culling, *picture])
 
 
-@AREA.case("several.point-coord", "program.several")
+@AREA.case("several.point-coord", "program.several", level="exhaustive")
 def coordinates_of_points_from_a_triangle(setting: Setting) -> Iterator[Scene]:
     commands = shader(setting, "geometry", "sized", "point_coord", "triangles").nine_points()
     yield setting.scene([*commands, draw(0, 9, Primitive.TRIANGLES), READ])
@@ -166,7 +166,7 @@ def separate_programs(setting: Setting, stage: Stage) -> Iterator[Scene]:
     return shader(setting, stage, source, "color", "separate").every_size(setting)
 
 
-@AREA.case("separate.point-coord", "program.separate")
+@AREA.case("separate.point-coord", "program.separate", level="exhaustive")
 def separate_coordinates(setting: Setting) -> Iterator[Scene]:
     yield _draw_nine(setting, shader(setting, "vertex", "sized", "point_coord", "separate"))
 
