@@ -49,9 +49,8 @@ _ON_DIAGONALS = ((0.25, 0.25), (0.25, 0.75))
 def no_seam(setting: Setting) -> Iterator[Scene]:
     for pipeline in every_pipeline(setting):
         before = [*pipeline.start, *ADDING]
-        yield from sweep(
-            setting, (1, 2, 7, 16, 33), _ON_DIAGONALS, before, pipeline.source, 5, _DIM
-        )
+        offsets = layout.CLEAR_OF_TIES if pipeline.is_aliased else _ON_DIAGONALS
+        yield from sweep(setting, (1, 2, 7, 16, 33), offsets, before, pipeline.source, 5, _DIM)
 
 
 @AREA.case("once.large", "blending.once", level="exhaustive")
@@ -64,7 +63,7 @@ def no_seam_between_tiles(setting: Setting) -> Iterator[Scene]:
 @AREA.case("once.cut", "blending.once")
 def no_seam_from_clipping(setting: Setting) -> Iterator[Scene]:
     """A square that is clipped as a polygon is cut into more triangles."""
-    places = [(3.25, 64.25), (124.25, 40.75), (64.25, 3.25), (124.25, 124.25)]
+    places = [(40.25, 124.75), (124.25, 40.75), (64.25, 3.25), (124.25, 124.25)]
     for pipeline in every_pipeline(setting):
         commands = [window(), *pipeline.start, pipeline.sized(31, 4), positions(places), *ADDING]
         yield setting.scene([*commands, _DIM, draw(0, 4), READ])

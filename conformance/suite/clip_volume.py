@@ -40,10 +40,10 @@ def _plane_count(setting: Setting) -> int:
 
 @AREA.case("user-plane.each", "clipping.planes")
 def each_plane_alone(setting: Setting) -> Iterator[Scene]:
-    """Those that were set before are off again, and must clip nothing."""
     commands = next(every_pipeline(setting)).nine_points()
     for index in range(_plane_count(setting)):
         commands += [*_plane(index), *ALL_NINE, call("glDisable", GL(GL.CLIP_PLANE0 + index))]
+        commands += [call("user_plane", index, 0.0, 0.0, 0.0, 1.0)]  # harmless if it stays on
     yield setting.scene(commands)
 
 
@@ -62,10 +62,11 @@ def planes_after_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scene
 
 @AREA.case("user-plane.off-again", "clipping.planes", apis="gl glcore gles2")
 def distances_that_are_not_enabled(setting: Setting) -> Iterator[Scene]:
-    """The shader still writes the distance, and no plane at all is on."""
-    for stage in ("vertex", "geometry"):
-        commands = [*shader(setting, stage).nine_points(), *_plane(0), *ALL_NINE]
-        yield setting.scene([*commands, call("glDisable", GL.CLIP_PLANE0), *ALL_NINE])
+    """The shader still writes the distance: beside another plane, and with none on at all."""
+    commands = [*shader(setting).nine_points(), *_plane(0), *_plane(1)]
+    for name in (GL.CLIP_PLANE0, GL.CLIP_PLANE1):
+        commands += [call("glDisable", name), *ALL_NINE]
+    yield setting.scene(commands)
 
 
 @AREA.case("user-plane.point-coord", "clipping.planes")

@@ -34,7 +34,7 @@ def _elements(data_type: GL, indices: list[int], storage: Storage) -> Command:
 
 
 def _multi_arrays(storage: Storage) -> list[Command]:
-    return [call("glMultiDrawArrays", _POINTS, np.array([6, 0, 1, 4]), np.array([3, 0, 2, 1]))]
+    return [call("glMultiDrawArrays", _POINTS, np.array([6, 1, 4]), np.array([3, 2, 1]))]
 
 
 def _multi_elements(storage: Storage) -> list[Command]:
@@ -98,6 +98,23 @@ def any_call(setting: Setting, form: Form) -> Iterator[Scene]:
     commands = []
     for storage in _STORAGES:
         commands += [*usual_pipeline(setting).nine_points(storage), *form(storage), READ]
+    yield setting.scene(commands)
+
+
+_WITH_EMPTY_DRAWS = ([0, 2, 1], [2, 0, 1], [2, 1, 0], [0, 0, 0])
+
+
+@AREA.case("call.empty", "draws.any-call")
+def empty_draws_among_others(setting: Setting) -> Iterator[Scene]:
+    commands = usual_pipeline(setting).nine_points("buffer")
+    for counts in map(np.array, _WITH_EMPTY_DRAWS):
+        commands += [call("glMultiDrawArrays", _POINTS, np.array([6, 1, 4]), counts), READ]
+        if counts.any():
+            indices = np.array([8, 2, 4])
+            commands += [
+                call("glMultiDrawElements", _POINTS, _SHORT, indices, counts, "buffer"),
+                READ,
+            ]
     yield setting.scene(commands)
 
 
@@ -207,7 +224,7 @@ def _grid(setting: Setting, columns: int, rows: int, size: int) -> Scene:
     pipeline = pipeline or next(every_pipeline(setting))
     commands = [call("ortho", 0.0, float(width), 0.0, float(height), -1.0, 1.0), *pipeline.start]
     storage = "buffer" if setting.limits.has("buffers") else "client"
-    commands += [call("position_grid", columns, rows, 2.1875, 2.25, float(pitch), storage)]
+    commands += [call("position_grid", columns, rows, 2.1875, 2.125, float(pitch), storage)]
     commands += [pipeline.sized(size, 0), ORANGE, draw(0, columns * rows), READ]
     return replace(setting.scene(commands), width=width, height=height)
 

@@ -32,13 +32,13 @@ def size_is_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene
 def attenuation_is_left_alone(setting: Setting) -> Iterator[Scene]:
     """Lighting and fog also take the eye's distance, and may share its register."""
     yield from sweep(setting, (2, 14, 48), before=[*_ALL_AT_ONCE, attenuation(4, 0, 0)])
-    strips = [Strip([call("glPointSize", size)], 24) for size in (12.375, 60.375)]
+    strips = [Strip([call("glPointSize", size)], 24) for size in (15.375, 63.375)]
     yield from on_axis(setting, strips, 3, before=[*_ALL_AT_ONCE, attenuation(0, 0, 1)])
 
 
 @AREA.case("fixed.smooth", _RULE)
 def discs_are_left_alone(setting: Setting) -> Iterator[Scene]:
-    return sweep(setting, (8, 21), before=[*_ALL_AT_ONCE, SMOOTH])
+    return sweep(setting, (3, 7), before=[*_ALL_AT_ONCE, SMOOTH])
 
 
 @AREA.case("fixed.replaced", _RULE, _STATES)

@@ -31,10 +31,10 @@ def _nine(setting: Setting, shows: Shows, *options: Option) -> list[Command]:
 def coordinates_and_more(setting: Setting, shows: Shows) -> Iterator[Scene]:
     """Drivers turn y over for one of the two framebuffers, in each of these by itself."""
     texture = [call("gradient")] if shows == "texture" else []
-    commands = [*_nine(setting, shows), *texture, *ALL_NINE]
+    commands = [*_nine(setting, shows), *texture]
+    yield setting.scene([*commands, *ALL_NINE])
     if setting.limits.has("sprite_origin"):
-        commands += [sprite.origin(GL.LOWER_LEFT), *ALL_NINE]
-    yield setting.scene(commands)
+        yield setting.scene([*commands, sprite.origin(GL.LOWER_LEFT), *ALL_NINE])
 
 
 @program.AREA.case("fragment.front-facing", "program.fragment", both_framebuffers=True)
