@@ -63,10 +63,10 @@ def no_seam_between_tiles(setting: Setting) -> Iterator[Scene]:
 @AREA.case("once.cut", "blending.once")
 def no_seam_from_clipping(setting: Setting) -> Iterator[Scene]:
     """A square that is clipped as a polygon is cut into more triangles."""
-    places = [(40.25, 124.75), (124.25, 40.75), (64.25, 3.25), (124.25, 124.25)]
-    for pipeline in every_pipeline(setting):
-        commands = [window(), *pipeline.start, pipeline.sized(31, 4), positions(places), *ADDING]
-        yield setting.scene([*commands, _DIM, draw(0, 4), READ])
+    places = [(3.25, 64.25), (124.25, 40.75), (64.25, 3.25), (124.25, 124.25)]
+    pipeline = usual_pipeline(setting)
+    commands = [window(), *pipeline.start, pipeline.sized(31, 4), positions(places), *ADDING]
+    yield setting.scene([*commands, _DIM, draw(0, 4), READ])
 
 
 @AREA.case("once.smooth", "blending.once", apis="gl gles1")

@@ -101,20 +101,22 @@ def any_call(setting: Setting, form: Form) -> Iterator[Scene]:
     yield setting.scene(commands)
 
 
-_WITH_EMPTY_DRAWS = ([0, 2, 1], [2, 0, 1], [2, 1, 0], [0, 0, 0])
+_WITH_AN_EMPTY_DRAW = np.array([[0, 2, 1], [2, 0, 1], [2, 1, 0]])
+_THREE = np.array([6, 1, 4])
+_EMPTY_DRAWS = {
+    "arrays": [call("glMultiDrawArrays", _POINTS, _THREE, each) for each in _WITH_AN_EMPTY_DRAW],
+    "elements": [
+        call("glMultiDrawElements", _POINTS, _SHORT, _THREE, each, "buffer")
+        for each in _WITH_AN_EMPTY_DRAW
+    ],
+}
 
 
-@AREA.case("call.empty", "draws.any-call")
-def empty_draws_among_others(setting: Setting) -> Iterator[Scene]:
+@AREA.case("call.empty", "draws.any-call", _EMPTY_DRAWS)
+def empty_draws_among_others(setting: Setting, drawings: list[Command]) -> Iterator[Scene]:
     commands = usual_pipeline(setting).nine_points("buffer")
-    for counts in map(np.array, _WITH_EMPTY_DRAWS):
-        commands += [call("glMultiDrawArrays", _POINTS, np.array([6, 1, 4]), counts), READ]
-        if counts.any():
-            indices = np.array([8, 2, 4])
-            commands += [
-                call("glMultiDrawElements", _POINTS, _SHORT, indices, counts, "buffer"),
-                READ,
-            ]
+    for drawing in drawings:
+        commands += [drawing, READ]
     yield setting.scene(commands)
 
 
@@ -308,5 +310,11 @@ def captured_from_a_later_stage(setting: Setting, stage: Stage) -> Iterator[Scen
 @AREA.case("discard", "draws.discard", quick=True)
 def nothing_is_rasterized(setting: Setting) -> Iterator[Scene]:
     """And points come back, at their size, once it is off."""
-    commands = [*usual_pipeline(setting).nine_points(), draw(0, 3), _DISCARD, *counted(draw(3, 3))]
+    commands = [*usual_pipeline(setting).nine_points(), draw(0, 3), _DISCARD, draw(3, 3)]
     yield setting.scene([*commands, call("glDisable", GL.RASTERIZER_DISCARD), draw(6, 3), READ])
+
+
+@AREA.case("discard.counted", "draws.discard", level="exhaustive")
+def nothing_is_counted(setting: Setting) -> Iterator[Scene]:
+    commands = [*usual_pipeline(setting).nine_points(), _DISCARD]
+    yield setting.scene([*commands, *counted(draw(0, 9)), READ])

@@ -30,10 +30,14 @@ def size_is_left_alone(setting: Setting, state: list[Command]) -> Iterator[Scene
 
 @AREA.case("fixed.attenuated", _RULE)
 def attenuation_is_left_alone(setting: Setting) -> Iterator[Scene]:
+    return sweep(setting, (2, 14, 48), before=[*_ALL_AT_ONCE, attenuation(4, 0, 0)])
+
+
+@AREA.case("fixed.by-distance", _RULE)
+def the_distance_is_left_alone(setting: Setting) -> Iterator[Scene]:
     """Lighting and fog also take the eye's distance, and may share its register."""
-    yield from sweep(setting, (2, 14, 48), before=[*_ALL_AT_ONCE, attenuation(4, 0, 0)])
     strips = [Strip([call("glPointSize", size)], 24) for size in (15.375, 63.375)]
-    yield from on_axis(setting, strips, 3, before=[*_ALL_AT_ONCE, attenuation(0, 0, 1)])
+    return on_axis(setting, strips, 3, before=[*_ALL_AT_ONCE, attenuation(0, 0, 1)])
 
 
 @AREA.case("fixed.smooth", _RULE)
