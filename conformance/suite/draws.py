@@ -104,6 +104,7 @@ def any_call(setting: Setting, form: Form) -> Iterator[Scene]:
 _WITH_AN_EMPTY_DRAW = np.array([[0, 2, 1], [2, 0, 1], [2, 1, 0]])
 _THREE = np.array([6, 1, 4])
 _EMPTY_DRAWS = {
+    "all": [call("glMultiDrawArrays", _POINTS, _THREE, np.zeros(3, int)), draw(0, 9)],
     "arrays": [call("glMultiDrawArrays", _POINTS, _THREE, each) for each in _WITH_AN_EMPTY_DRAW],
     "elements": [
         call("glMultiDrawElements", _POINTS, _SHORT, _THREE, each, "buffer")
