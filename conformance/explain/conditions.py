@@ -203,7 +203,7 @@ def of_points(sketch: Sketch, is_inside: np.ndarray) -> tuple[list[Condition], n
 
 @cache
 def _of_code(code: int, keys: tuple[str, ...], phrases: tuple[str, ...]) -> Condition:
-    condition = {"shape": _SHAPES[code % 8], "source": _SOURCES[code // 8 % 8]}
+    condition = {"shape": _SHAPES[Kind(code % 8)], "source": _SOURCES[Source(code // 8 % 8)]}
     return condition | {key: phrases[bit] for bit, key in enumerate(keys) if code & 64 << bit}
 
 
