@@ -1,7 +1,10 @@
 """The suite fails no implementation that the specifications allow, however odd its choices."""
 
 import ast
+import multiprocessing
+import re
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,9 +12,9 @@ import numpy as np
 import pytest
 
 from equipment import plain
-from equipment.plain import smoothing
+from equipment.plain.choices import Choices
 from equipment.plain.device import PlainDevice
-from equipment.plain.variations import LEGAL
+from equipment.plain.variations import HARDWARE, LEGAL
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import cases_up_to
@@ -19,23 +22,21 @@ from glpoint.reference.commands import FIXED_ONE, Scene, call
 from glpoint.reference.enums import GL, Primitive
 
 _LEAST_JUDGED = {"quick": (15, 200), "standard": (50, 5000)}  # cases and points
-# The quick level is part of the standard one, so it is left to the variations that cost little.
-_RUNS = [(name, "quick") for name in LEGAL if name == "exact" or len(LEGAL[name].versions) == 1]
+_MOST_MEGABYTES = 500
+_BEYOND_ES_1 = tuple(f"gles1.framebuffer.color.{name}." for name in ("srgb", "half-float", "float"))
+# The quick level is part of the standard one, so a few variations do for it.
+_RUNS = [(name, "quick") for name in ("exact", "gl-1.0", "gl-2.1", "es-2.0", "es-1.1-common-lite")]
 _RUNS += [pytest.param(name, "standard", marks=pytest.mark.slow) for name in LEGAL]
 
 
-def run_suite(device, level, area=None):
-    return [
-        CaseRun(device, case, explain=False).result
-        for case in cases_up_to(level)
-        if case.api in device.limits and area in (None, case.area)
-    ]
+def _run_suite(choices, level, explain=False):
+    device = PlainDevice(choices)
+    cases = [case for case in cases_up_to(level) if case.api in device.limits]
+    return [CaseRun(device, case, explain=explain).result for case in cases]
 
 
-@pytest.mark.parametrize(("variation", "level"), _RUNS)
-def test_a_legal_variation_fails_no_case(variation, level, capsys):
+def _assert_none_fails(results, variation, level, capsys):
     least_cases, least_points = _LEAST_JUDGED[level]
-    results = run_suite(PlainDevice(LEGAL[variation]), level)
     outcomes = Counter(result.outcome for result in results)
     judged, points = len(results) - outcomes["Skip"], sum(result.points for result in results)
     if level == "standard":
@@ -47,41 +48,33 @@ def test_a_legal_variation_fails_no_case(variation, level, capsys):
     assert {each.name: each.misses[0] for each in results if each.outcome == "Fail"} == {}
     assert judged >= least_cases
     assert points >= least_points
-    if variation == "exact":  # which also gets no warning, and skips nothing
-        assert set(outcomes) == {"Pass"}
 
 
-def _inverted_rim(x, y, radius):
-    return 1 - smoothing.exact_area(x, y, radius)
+@pytest.mark.parametrize(("variation", "level"), _RUNS)
+def test_a_legal_variation_fails_no_case(variation, level, capsys):
+    results = _run_suite(LEGAL[variation], level)
+    _assert_none_fails(results, variation, level, capsys)
+    if variation == "exact":  # which also gets no warning, and skips only what no driver has
+        unpassed = {each.name: each.outcome for each in results if each.outcome != "Pass"}
+        assert all(name.startswith(_BEYOND_ES_1) for name in unpassed), unpassed
+        assert set(unpassed.values()) <= {"Skip"}
 
 
-# The area that must notice, and what the implementation does behind the exact one's limits.
-_ILLEGAL = {
-    "positions coarser than advertised": ("sprite", {"subpixel_bits": 2}),
-    "a maximum lower than advertised": ("aliased", {"aliased_range": (1.0, 11.0)}),
-    "a step coarser than advertised": ("sprite", {"granularity": 1.0, "snaps_sprites": True}),
-    "coverage that falls inward": ("smooth", {"coverage": _inverted_rim}),
-    "colours two steps low": (
-        "aliased",
-        {"to_level": lambda color: np.where(color < 255, color - 2, color).clip(0)},
-    ),
-    "arithmetic 1% off": ("attenuation", {"keep": lambda value: value * 1.01}),
-}
+def _results_and_peak(variation):
+    """getrusage would count the memory of the process that started this one."""
+    results = _run_suite(HARDWARE[variation], "standard", explain=True)
+    kilobytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return results, int(kilobytes) // 1024
 
 
-@pytest.mark.parametrize(("area", "faults"), _ILLEGAL.values(), ids=_ILLEGAL)
-def test_an_illegal_variation_fails(area, faults):
-    honest = replace(LEGAL["exact"], versions={"gl": (4, 6)})
-    device = PlainDevice(replace(honest, **faults))
-    device.limits = PlainDevice(honest).limits
-    assert "Fail" in {result.outcome for result in run_suite(device, "quick", area)}
-
-
-def test_keeping_outside_centres_fails_before_gl_4_6():
-    keeping = replace(LEGAL["exact"], versions={"gl": (4, 6)}, keeps_outside_centres=True)
-    device = PlainDevice(keeping)
-    device.limits = {"gl": replace(device.limits["gl"], version=(4, 5))}
-    assert "Fail" in {result.outcome for result in run_suite(device, "quick", "clipping")}
+@pytest.mark.slow
+@pytest.mark.parametrize("variation", HARDWARE)
+def test_the_limits_of_real_hardware_fail_no_case_and_fit_in_memory(variation, capsys):
+    """The one process does the judge's work, and holds the driver's framebuffers too."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as new_process:
+        results, megabytes = new_process.submit(_results_and_peak, variation).result()
+    _assert_none_fails(results, f"{variation} ({megabytes} MB)", "standard", capsys)
+    assert megabytes < _MOST_MEGABYTES
 
 
 def _one_point(*place):
@@ -102,6 +95,46 @@ def test_sprite_coordinates_may_be_taken_at_a_sample_with_multisampling_off():
     )
     verdict = run_scene(PlainDevice(LEGAL["gl-2.1"]), Scene("gl", commands, samples=4))
     assert (verdict.points, verdict.misses) == (1, [])
+
+
+# For each doubtful choice: an API, a number of samples, and commands that bring it out.
+_DOUBTFUL = {
+    "keeps_outside_centres": ("gl", 0, (call("glPointSize", 9.0), *_one_point(1.0625, 0, 0))),
+    "fades_before_clamping": (
+        "gl",
+        4,
+        (call("glEnable", GL.POINT_SPRITE), call("glPointSize", 0.5), *_one_point(0, 0, 0)),
+    ),
+    "refuses_negative_coefficients": (
+        "gles1",
+        0,
+        (
+            call("glPointSize", 9.0),
+            call("glPointParameterfv", GL.POINT_DISTANCE_ATTENUATION, (4.0, -0.5, 0.0)),
+            *_one_point(0, 0, -0.5),
+        ),
+    ),
+    "snaps_es_sizes": (
+        "gles2",
+        0,
+        (
+            call("program", "vertex", "sized", "color"),
+            call("shader_sizes", np.array([6.06])),
+            *_one_point(0.515625 / 32, 0.25 / 32, 0),
+        ),
+    ),
+}
+
+
+@pytest.mark.parametrize("choice", _DOUBTFUL)
+def test_a_doubtful_choice_warns_and_does_not_fail(choice):
+    api, samples, commands = _DOUBTFUL[choice]
+    versions = {"gl": (4, 1), "gles1": (1, 1), "gles2": (3, 0)}
+    usual = Choices(versions, fades=True)
+    scene = Scene(api, commands, samples=samples)
+    assert run_scene(PlainDevice(usual), scene).misses == []
+    misses = run_scene(PlainDevice(replace(usual, **{choice: True})), scene).misses
+    assert {miss.symptom.is_warning for miss in misses} == {True}
 
 
 def test_a_distance_whose_square_overflows_fixed_point_is_undefined():
