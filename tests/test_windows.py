@@ -1,6 +1,7 @@
 """The Windows build of Python under Wine, and GLFW under Weston. Wine's opengl32.dll is not
 Microsoft's, so the shim stands in front of it where a test needs Windows's traps."""
 
+import contextlib
 import os
 import re
 import subprocess
@@ -37,7 +38,8 @@ class Wine:
         self.variables = {
             "WINEPREFIX": str(prefix),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe,winemenubuilder.exe=",
+            # Wine would put its own opengl32 in the place of any other, which Windows does not.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe,winemenubuilder.exe=;opengl32=n,b",
             "DISPLAY": display,
             "WAYLAND_DISPLAY": "",
             "LIBGL_ALWAYS_SOFTWARE": "1",
@@ -101,8 +103,11 @@ def test_library_path_chooses_opengl32_and_its_traps_are_avoided(wine, opengl32,
     """This one raises an error for a look-up after glBegin, and loads only while standard input
     is no pipe."""
     cases = "run --timeout 120 --baseline none --case gl.errors.begin-end*,gl.*.immediate* --driver"
-    done = wine.glpoint(cases, opengl32, "--out", tmp_path, SHIM_MODE="stalls")
+    done = wine.glpoint(
+        cases, opengl32, "--out", tmp_path, SHIM_MODE="stalls", SHIM_RENDERER="mine"
+    )
     results = results_in(tmp_path)
+    assert results["driver"]["renderer"] == "mine"
     assert on_windows(opengl32.with_name("opengl32.dll")) in results["driver"]["files"]
     assert done.returncode == 0 and set(statuses_in(tmp_path).values()) == {"Pass"}, done.output
 
@@ -144,22 +149,28 @@ def test_a_killed_run_can_be_resumed_on_windows(wine, opengl32, tmp_path):
     arguments = (f"{THREE} --timeout 300 --driver", opengl32, "--out", out)
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     settings = environment(**wine.variables | variables)
-    with subprocess.Popen(wine.command(*arguments), env=settings, **pipes) as process:
+    with subprocess.Popen(wine.command(*arguments), env=settings, cwd=tmp_path, **pipes) as process:
         try:
-            eventually(lambda: mark.exists() and (out / "journal.jsonl").exists())
+            eventually(lambda: mark.exists() or process.poll() is not None)
             eventually(lambda: BEFORE in (out / "journal.jsonl").read_text())
+            assert workers_in(tmp_path)
         finally:
             process.kill()
-    eventually(lambda: "python.exe" not in _tasks(wine))
+    eventually(lambda: not workers_in(tmp_path))
     done = wine.glpoint(*arguments, "--resume", **variables)
     assert done.returncode == 0 and "2 passed" in done.output, done.output
     assert statuses_in(out) == dict.fromkeys((BEFORE, VICTIM, AFTER), "Pass")
 
 
-def _tasks(wine):
-    listed = wine.run(["wine", "wmic", "process", "get", "name"]).stdout.replace("\0", "")
-    assert "wmic.exe" in listed
-    return listed
+def workers_in(folder):
+    """Each Windows process is a Linux one too."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            is_worker = b"harness.worker" in (process / "cmdline").read_bytes()
+            if is_worker and (process / "cwd").resolve() == folder.resolve():
+                found.append(process.name)
+    return found
 
 
 def test_a_reproducer_builds_and_runs_on_windows(wine, opengl32, tmp_path):

@@ -282,6 +282,10 @@ int delete_context(void *context) { return REAL(wglDeleteContext, int, void *)(c
 int make_current(void *device, void *context) { return REAL(wglMakeCurrent, int, void *, void *)(device, context); }
 void *current_device(void) { return REAL(wglGetCurrentDC, void *, void)(); }
 void *current_context(void) { return REAL(wglGetCurrentContext, void *, void)(); }
+int describe_format(void *device, int format, unsigned size, void *to) { return REAL(wglDescribePixelFormat, int, void *, int, unsigned, void *)(device, format, size, to); }
+int choose_format(void *device, void *wanted) { return REAL(wglChoosePixelFormat, int, void *, void *)(device, wanted); }
+int get_format(void *device) { return REAL(wglGetPixelFormat, int, void *)(device); }
+int set_format(void *device, int format, void *as) { return REAL(wglSetPixelFormat, int, void *, int, void *)(device, format, as); }
 
 /* A C runtime asks this as its DLL loads. On Windows it would wait while that pipe is being read. */
 BOOL WINAPI DllMain(HINSTANCE self, DWORD reason, void *reserved)
