@@ -187,6 +187,7 @@ class CaseResult(Record):
     series: Series | None = None
     outliers: list[Series] = []  # failing measurements for the plots, where it has no series
     death: Death | None = None
+    factors: list[list[str]] = []  # of a row of `combined`: each set that fails by itself
     evidence: Evidence | None = None  # kept only in a shard, for the merge
 
     @property

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterable, Iterator
 
 from glpoint.conformance.explain import examples
+from glpoint.conformance.explain.combinations import failing_factors
 from glpoint.conformance.explain.evidence import Collector
 from glpoint.conformance.explain.interior import interior
 from glpoint.conformance.explain.probes import probe
@@ -136,6 +137,8 @@ class CaseRun:
                 *self._fatal, self._scenes + 1, case.name, queue.driver
             )
             result.message += f" (in {death.words})"
+        if result.outcome in ("Fail", "Crash"):
+            self._name_factors(queue)
         rule, tallies = case.rule or None, collector.tallies
         for number, (group, tally) in enumerate(zip(result.groups, tallies, strict=True)):
             if not tally.misses or (group.warning and result.outcome != "Warn"):
@@ -149,6 +152,15 @@ class CaseRun:
                     collector.add_probe(probed, number, tally.suspects)
         if tallies:
             result.evidence = collector.evidence()
+
+    def _name_factors(self, queue: WorkerQueue) -> None:
+        result = self.result
+        if culprits := failing_factors(queue, self._case):
+            result.factors = [list(culprit.factors) for culprit in culprits]
+            words = "; and with only: ".join(culprit.words for culprit in culprits)
+            result.message = "; ".join(
+                filter(None, [f"it fails with only: {words}", result.message])
+            )
 
 
 def _fingerprint(verdict: Verdict) -> bytes:

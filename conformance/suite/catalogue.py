@@ -24,6 +24,7 @@ AREAS = (
     "draws",
     "blending",
     "framebuffer",
+    "combined",
 )
 # These add cases to the areas above.
 _ADDITIONS = (
