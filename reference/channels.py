@@ -86,6 +86,8 @@ def converted_but_for_ends(value: Bounds, levels: Any = BYTE_LEVELS) -> Bounds:
 
 
 def rounded_outward(value: Bounds, levels: int) -> Bounds:
+    if levels == BYTE_LEVELS:
+        return Bounds(np.floor(value.low + _OWN_ERROR), np.ceil(value.high - _OWN_ERROR))
     scale = levels / 255
     return Bounds(
         np.floor(value.low * scale + _OWN_ERROR) / scale,

@@ -29,7 +29,7 @@ class Pool:
     """All the values of one kind that a scene supplies, end to end. Place 0 is a default."""
 
     def __init__(self, default: Any) -> None:
-        self._parts = [np.array([default], np.float64)]
+        self._parts = [np.array([default], np.float32)]
         self.length = 1
 
     def add(self, values: np.ndarray, storage: SizeStorage = "client") -> Span:
@@ -43,8 +43,9 @@ class Pool:
 
     def at(self, places: np.ndarray) -> np.ndarray:
         """A place past the end is that of an array that its draw does not read."""
-        joined = np.concatenate(self._parts, dtype=np.float64)
-        return joined.T.take(places, axis=-1, mode="clip").T
+        if len(self._parts) > 1:
+            self._parts = [np.concatenate(self._parts)]
+        return self._parts[0].take(places, axis=0, mode="clip").astype(np.float64, order="F")
 
 
 class Draw(NamedTuple):
@@ -92,6 +93,16 @@ class DrawLog:
         later.draws = list(takewhile(lambda draw: draw.place > place, reversed(self.draws)))[::-1]
         later.vertices = sum(draw.rows for draw in later.draws)
         return later
+
+    def part(self, start: int, stop: int) -> "DrawLog":
+        """Of some rows, which may begin and end inside a draw."""
+        ends = np.cumsum(self._counts)
+        first, last = np.searchsorted(ends, [start, stop - 1], "right").tolist()
+        part = copy.copy(self)
+        part.draws, part.vertices = self.draws[first : last + 1], stop - start
+        part._counts = np.diff(np.minimum(ends[first : last + 1], stop), prepend=start)
+        part._row_in_draw, part.elements = self._row_in_draw[start:stop], self.elements[start:stop]
+        return part
 
     @cached_property
     def _counts(self) -> np.ndarray:

@@ -50,7 +50,6 @@ class Machine:
         self.errors: dict[int, list[GLError]] = {}
         self.answers: dict[int, list[Answer]] = {}
         self.counts: dict[int, int] = {}  # end_count's place: begin_count's place
-        self.states: dict[int, State] = {}  # at each draw, query and error
         self.reads: list[int] = []
         self.frames: dict[tuple[int, int], int] = {}  # by picture, the read() that shows it
         self.log = DrawLog(self.start)
@@ -94,7 +93,6 @@ class Machine:
             self.block.errors.append(error)
         else:
             self.errors.setdefault(self.place, []).append(error)
-            self.states[self.place] = self.state.copy()
 
     def _refuse_in_block(self, command: Command) -> None:
         rules = self.language.commands[command.name]
@@ -114,7 +112,6 @@ class Machine:
 
     def answer(self, *demands: Answer) -> None:
         self.answers[self.place] = list(demands)
-        self.states[self.place] = self.state.copy()
 
     def draw(self, draw: Draw) -> None:
         if not draw.rows:
@@ -122,7 +119,6 @@ class Machine:
         self.log.check_room(draw.rows)
         self.check(draw)
         self.log.add(draw)
-        self.states[self.place] = draw.state
 
     def check(self, draw: Draw) -> None:
         for check in self.language.draw_checks:

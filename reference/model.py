@@ -20,7 +20,7 @@ from glpoint.reference.assembly import assemble
 from glpoint.reference.canvas import Canvas
 from glpoint.reference.commands import Scene, SceneError
 from glpoint.reference.draws import Vertices
-from glpoint.reference.language import DRAWS, LANGUAGE
+from glpoint.reference.language import LANGUAGE
 from glpoint.reference.limits import Limits
 from glpoint.reference.machine import Machine
 from glpoint.reference.painter import Painter, sheets
@@ -29,7 +29,6 @@ from glpoint.reference.readings import Drawn, Reading, Waiver
 from glpoint.reference.shapes import Surface
 from glpoint.reference.state import Box
 from glpoint.reference.table import chunks, spread
-from glpoint.reference.topics import drawing
 
 # Undefined values travel as NaN on purpose.
 quietly = np.errstate(all="ignore")
@@ -53,15 +52,6 @@ class Expectation:
         self.counts = self._machine.counts
         self.reads = self._machine.reads
         self.draws = self._machine.log.draws
-
-    def conditions(self, place: int) -> dict[str, str]:
-        """Phrases for the state at a draw, query or error, and for a draw's form, by subject.
-
-        Each can follow "only with". Numbers, and whatever is as it was at first, have none.
-        """
-        state, command = self._machine.states.get(place), self.scene.commands[place]
-        found = state.phrases() if state else {}
-        return found | drawing.phrases(command) if command.name in DRAWS else found
 
     def pictures(self, surface: Surface, waived: Waiver = Waiver.NONE) -> "Pictures":
         """The surface gives the samples, and the scene the format."""

@@ -126,7 +126,7 @@ class Reading:
         count = len(self.drawn.points)
         if count <= ROWS_AT_ONCE:
             return self._shapes(slice(None))
-        return Shapes.joined(map(self._shapes, chunks(count)))
+        return Shapes.joined(map(self._shapes, chunks(count)), count)
 
     def shapes_of(self, rows: np.ndarray) -> Shapes:
         return self.shapes.view(rows) if "shapes" in vars(self) else self._shapes(rows)

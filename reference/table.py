@@ -1,6 +1,6 @@
 """A table kept as one array a column, so that rules apply to many points at once."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -33,10 +33,21 @@ class Table:
         return self if len(rows) == len(self) else self.view(rows)
 
     @classmethod
-    def joined(cls, parts: Iterable[Self]) -> Self:
-        """The parts end to end. Columns that turn out to be constant become broadcast views."""
-        pieces = [[_shrunk(column) for column in vars(part).values()] for part in parts]
-        return cls(*(_joined([piece.pop(0) for piece in pieces]) for _ in range(len(pieces[0]))))
+    def joined(cls, parts: Iterable[Self], length: int) -> Self:
+        """The parts end to end, which have `length` rows in all. Constant columns stay small."""
+        columns: dict[str, np.ndarray] = {}
+        start = 0
+        for part in parts:
+            for name, values in vars(part).items():
+                column = columns.setdefault(name, spread(values[:1].copy(), length))
+                if not column.strides[0] and (compact(values) == column[0]).all():
+                    continue
+                kind = np.result_type(column, values)
+                if not column.strides[0] or kind != column.dtype:
+                    column = columns[name] = np.array(column, kind, order="F")
+                column[start : start + len(values)] = values
+            start += len(part)
+        return cls(**columns)
 
 
 def compact(column: np.ndarray) -> np.ndarray:
@@ -55,18 +66,6 @@ def spread(values: Any, length: int) -> np.ndarray:
     column: np.ndarray = np.ndarray(shape, values.dtype, values, strides=strides)
     column.flags.writeable = False
     return column
-
-
-def _shrunk(column: np.ndarray) -> np.ndarray:
-    if (compact(column) == column[0]).all():
-        return spread(column[:1].copy(), len(column))
-    return column
-
-
-def _joined(columns: Sequence[np.ndarray]) -> np.ndarray:
-    if all((compact(column) == columns[0][0]).all() for column in columns):
-        return spread(columns[0][:1], sum(map(len, columns)))
-    return np.concatenate(columns)
 
 
 def chunks(length: int) -> Iterator[slice]:

@@ -50,7 +50,10 @@ def as_stored(geometry: Tiles, tile: np.ndarray, lit: np.ndarray) -> Alphas:
     alpha = np.ascontiguousarray(tiles.unpack(tile)[..., ALPHA])
     # Most pixels have the middle of the range, which takes one comparison.
     middle = tiles.pack((shapes.color_low + shapes.color_high.astype(np.uint16)) // 2)
-    wrong = tiles.anywhere(lit & ((tile & _RGB) != (middle & _RGB)[:, None, None]))
+    differs = tile ^ middle[:, None, None]
+    differs &= _RGB
+    wrong = tiles.anywhere(np.logical_and(differs, lit))
+    del differs
     if wrong.any():
         low, high = shapes.color_low[wrong], shapes.color_high[wrong]
         low[:, ALPHA], high[:, ALPHA] = 0, 255

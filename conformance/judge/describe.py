@@ -144,7 +144,9 @@ def _expected_and_actual(
             actual = _soft_difference(inspection, row, box, lit)
 
     if shapes.presence[row] == Presence.DISCARDED:
-        return "nothing", actual
+        expected = "nothing"
+        if symptom is not Symptom.DISPUTED:
+            return expected, actual
     if symptom in (Symptom.COLOR, Symptom.COORDINATES, Symptom.COVERAGE_IN_COLOR):
         return _first_wrong_pixel(inspection, row, box) or (
             f"{expected} in {_color_words(shapes.color[row])}",

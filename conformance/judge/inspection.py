@@ -44,7 +44,9 @@ class Inspection:
         self.pictures, self.pixels = pictures, tiles.pack(frames)
         self.blank = tiles.blank_of(pictures.surface)
         points, shapes, reach = pictures.points, pictures.shapes, pictures.reach
-        self.windows = intersect(reach, compact(shapes.defined).astype(reach.dtype))
+        self.windows = reach
+        if (compact(shapes.defined) != compact(shapes.writable)).any():
+            self.windows = intersect(reach, compact(shapes.defined).astype(reach.dtype))
         self.symptoms = np.zeros(len(points), np.int8)
         self.lit_boxes = np.zeros((len(points), 4), np.int32, order="F")
         self.wrong_pixels: list[WrongPixels] = []
@@ -54,22 +56,11 @@ class Inspection:
         seen = (points.frame >= 0) & (areas(reach) > 0)
         seen &= is_shape | (shapes.clipping != Presence.DISCARDED)
         self.judged = seen & is_shape
-        rows = np.flatnonzero(seen)
-        every = slice(None) if len(rows) == len(seen) else rows
-        lit, overlapping, lit_by_frame = self._ruler.survey(points.frame[every], reach[every])
-        # A picture has no stray pixel if its points, each in a box of its own, hold all it has.
-        held = np.bincount(points.frame[every], np.where(overlapping, 0, lit.count), len(frames))
-        is_alone = is_shape[every] & ~overlapping
-        self.alone = rows[is_alone]
-
-        lit = lit.subset(np.flatnonzero(is_alone))
-        for part in chunks(len(self.alone)):
-            if len(some := self.alone[part]):
-                found = self._judge_alone(pictures.readings, some, lit.view(part))
-                self.symptoms[some], self.lit_boxes[some] = found
-        if not is_alone.all():
-            self._judge_together(rows[~is_alone])
-        self._measure_failures(rows, np.flatnonzero(held != lit_by_frame))
+        is_alone, may_stray = self._judge_those_alone(seen)
+        self.alone = np.flatnonzero(is_alone)
+        if len(together := np.flatnonzero(seen & ~is_alone)):
+            self._judge_together(together)
+        self._give_out_strays(seen, is_alone, may_stray)
 
     @property
     def failed(self) -> np.ndarray:
@@ -94,6 +85,23 @@ class Inspection:
                 rows = rows[~_fails(self._judge_alone(readings, rows, lit)[0])]
             found[dispute] = set(rows.tolist())
         return found
+
+    def _judge_those_alone(self, seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Returns which points stand alone, and the pictures that may have stray pixels."""
+        pictures = self.pictures
+        rows = slice(None) if seen.all() else np.flatnonzero(seen)
+        frames = pictures.points.frame[rows]
+        lit, overlapping, lit_by_frame = self._ruler.survey(frames, pictures.reach[rows])
+        is_alone = self.judged.copy()
+        is_alone[rows] &= ~overlapping
+        alone, places = np.flatnonzero(is_alone), np.flatnonzero(is_alone[rows])
+        for part in chunks(len(alone)):
+            if len(some := alone[part]):
+                found = self._judge_alone(pictures.readings, some, lit.subset(places[part]))
+                self.symptoms[some], self.lit_boxes[some] = found
+        # A picture has no stray pixel if its points, each in a box of its own, hold all it has.
+        held = np.bincount(frames, np.where(overlapping, 0, lit.count), len(self.pixels))
+        return is_alone, np.flatnonzero(held != lit_by_frame)
 
     def _judge_alone(
         self, readings: list[Reading], rows: np.ndarray, lit: Lit
@@ -226,25 +234,40 @@ class Inspection:
             wrong &= measure.cover(boxes, (len(wrong) * (y1 - y0), x1 - x0)).reshape(wrong.shape)
         return wrong
 
-    def _measure_failures(self, seen: np.ndarray, may_stray: np.ndarray) -> None:
-        """Gives stray pixels to the points that they touch, and measures all that missed."""
+    def _give_out_strays(
+        self, seen: np.ndarray, is_alone: np.ndarray, may_stray: np.ndarray
+    ) -> None:
+        """Gives stray pixels to the lone points that they touch, and measures all that failed."""
         frame, reach = self.pictures.points.frame, self.pictures.reach
-        boxes = reach.copy() if len(may_stray) else reach
-        groups = _by_frame(seen, frame, may_stray), _by_frame(self.alone, frame, may_stray)
-        for number, all_rows, rows in zip(may_stray.tolist(), *groups, strict=True):
-            stray = self.pixels[number] != self.blank
-            stray &= ~measure.cover(reach[all_rows], stray.shape)
-            if not stray.any():
-                continue
-            boxes[rows] = measure.extend(reach[rows], measure.Counter(stray))
-            spills = rows[(boxes[rows] != reach[rows]).any(axis=1)]
-            discarded = self.pictures.shapes.presence[spills] == Presence.DISCARDED
-            self.symptoms[spills] = np.where(discarded, Symptom.NOT_DISCARDED, Symptom.SHAPE)
-            stray &= ~measure.cover(boxes[spills], stray.shape)
+        failed = self.failed
+        self.lit_boxes[failed] = reach[failed]  # until they are measured, where to look
+        groups = _by_frame(np.flatnonzero(seen), frame, may_stray) if len(may_stray) else ()
+        for number, rows in zip(may_stray.tolist(), groups, strict=True):
+            stray = ~measure.cover(reach[rows], self.pixels.shape[1:])
+            stray &= self.pixels[number] != self.blank
+            if stray.any():
+                spills = self._spill(rows[is_alone[rows]], measure.Counter(stray))
+                stray &= ~measure.cover(self.lit_boxes[spills], stray.shape)
             if stray.any():
                 self.wrong_pixels.append(WrongPixels(Symptom.STRAY, number, stray))
-        if len(missed := np.flatnonzero(self.failed)):
-            self.lit_boxes[missed] = self._ruler.measure(frame[missed], boxes[missed]).box
+        missed = np.flatnonzero(self.failed)
+        for part in chunks(len(missed)):
+            if len(rows := missed[part]):
+                self.lit_boxes[rows] = self._ruler.measure(frame[rows], self.lit_boxes[rows]).box
+
+    def _spill(self, rows: np.ndarray, strays: measure.Counter) -> np.ndarray:
+        """Fails, and returns, those of the rows whose reach touches stray pixels."""
+        found = []
+        for some in (rows[part] for part in chunks(len(rows))):
+            reach = self.pictures.reach[some]
+            boxes = measure.extend(reach, strays)
+            spills = (boxes != reach).any(axis=1)
+            self.lit_boxes[some[spills]] = boxes[spills]
+            found.append(some[spills])
+        rows = np.concatenate(found)
+        discarded = self.pictures.shapes.presence[rows] == Presence.DISCARDED
+        self.symptoms[rows] = np.where(discarded, Symptom.NOT_DISCARDED, Symptom.SHAPE)
+        return rows
 
 
 def _fails(symptoms: np.ndarray) -> np.ndarray:

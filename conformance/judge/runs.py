@@ -12,7 +12,7 @@ import numpy as np
 
 from glpoint.reference.table import Table
 
-_PIXELS_A_STRIP = 1 << 21  # bounds the memory that a picture of noise takes
+_PIXELS_A_STRIP = 1 << 20  # bounds the memory that a picture of noise takes
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,8 @@ class Ruler:
     ) -> Iterator[tuple[int, np.ndarray | slice, "_BoxRows"]]:
         """The first line of each strip that has boxes, which those are, and their rows in it."""
         x0, y0, x1, y1 = boxes.T
-        y0, y1, step = y0 + frames * self._height, y1 + frames * self._height, self._lines_a_strip
+        below, step = frames.astype(np.int32) * self._height, self._lines_a_strip
+        y0, y1 = y0 + below, y1 + below
         for bottom in range(0, len(self._lines), step):
             which: np.ndarray | slice = slice(None)
             if len(self._lines) > step:

@@ -15,7 +15,7 @@ from glpoint.reference.limits import Unsupported
 from glpoint.reference.machine import Machine
 from glpoint.reference.precision import MEDIUM_PRECISION_ERROR
 from glpoint.reference.state import Needs, Piece, Setter, set_by
-from glpoint.reference.table import intersect
+from glpoint.reference.table import compact, intersect, spread
 from glpoint.reference.topic import Topic
 from glpoint.reference.topics import matrices, programs
 from glpoint.reference.transform import Coordinates, Presence
@@ -198,10 +198,11 @@ def columns(
     window[overflows] = np.nan
     by_planes[overflows] = by_sides[overflows] = Presence.EITHER
     by_planes[is_discarding(log)] = Presence.DISCARDED
+    scissor = log.switched(SCISSOR_TEST, SCISSOR, frame)
     return {
         "window": window,
         "window_error": window_error,
         "by_planes": by_planes,
         "by_sides": by_sides,
-        "writable": intersect(log.switched(SCISSOR_TEST, SCISSOR, frame), np.array(frame)),
+        "writable": spread(intersect(compact(scissor), np.array(frame)), log.vertices),
     }

@@ -4,6 +4,7 @@ import numpy as np
 
 from glpoint.reference.arguments import BYTE
 from glpoint.reference.commands import MOST_PIXELS_READ, SceneError, one_of
+from glpoint.reference.draw_log import DrawLog
 from glpoint.reference.machine import Machine, unfinished
 from glpoint.reference.state import Piece, State
 from glpoint.reference.topic import Topic
@@ -39,5 +40,5 @@ def context(machine: Machine, number: int) -> None:
     machine.state = machine.contexts[number]
 
 
-def frame_column(machine: Machine) -> np.ndarray:
-    return machine.log.derive(lambda picture: machine.frames.get(picture, _UNREAD), PICTURE)
+def frame_column(machine: Machine, log: DrawLog) -> np.ndarray:
+    return log.derive(lambda picture: machine.frames.get(picture, _UNREAD), PICTURE)

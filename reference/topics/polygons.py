@@ -116,9 +116,13 @@ def _check_triangles(draw: Draw) -> None:
         raise SceneError("the model does not cover triangles with a cull plane")
 
 
+def corner_column(log: DrawLog) -> np.ndarray:
+    return log.spread([_makes_polygons(draw) for draw in log.draws], bool)
+
+
 def resolve(log: DrawLog, placed: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The columns of `placed`, and the part that each vertex plays in its primitive."""
-    is_corner = log.spread([_makes_polygons(draw) for draw in log.draws], bool)
+    is_corner = corner_column(log)
     if not is_corner.any():
         return placed | {
             "role": log.spread([Role.POINT], np.intp),
