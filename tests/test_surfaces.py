@@ -141,7 +141,7 @@ def test_an_object_stands_in_for_a_surface_that_loses_its_pixels(shim, tmp_path,
     done = glpoint(cases, shim, "--out", tmp_path, SHIM_MODE=mode)
     assert done.returncode == 0 and "Framebuffer objects take its place" in done.output
     assert statuses_in(tmp_path) == {PLAIN: "Pass", WINDOW: "Skip", OBJECT: "Pass"}
-    assert "does not keep what is drawn" in results_in(tmp_path)["driver"]["stand_in"]
+    assert "cannot be used: a clear to" in results_in(tmp_path)["driver"]["stand_in"]
 
 
 @pytest.mark.slow

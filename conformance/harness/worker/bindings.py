@@ -117,7 +117,7 @@ def _modules_for(name: str) -> Iterator[str]:
     if name.upper().startswith("OSMESA"):
         yield "OpenGL.raw.osmesa.mesa"
         return
-    apis = ["EGL"] if name.upper().startswith("EGL") else ["GL", "GLES1", "GLES2"]
+    apis = ["EGL"] if name.upper().startswith("EGL") else ["GL", "GLES2", "GLES1"]
     if vendor := _vendor_of(name):
         for api in reversed(apis):
             yield from _modules_in(f"OpenGL.raw.{api}.{vendor}")

@@ -28,14 +28,14 @@ def probe(platform: Platform, api: str, files: Callable[[], list[str]]) -> dict[
             "files": files(),  # now, since some are unloaded with the last context
         }
         limits = _point_limits(gl, context.identity)
-        object_fault = "there are no framebuffer objects"
         if surfaces.has_objects(context.identity):
             limits |= _object_limits(context)
-            object_fault = _object_fault(context, limits["object_formats"])
     finally:
         context.destroy()
     limits |= _default_limits(platform, context.identity, limits["max_viewport"])
-    if not limits["max_default_side"] and object_fault:
+    if not limits["max_default_side"] and not _object_is_sound(
+        platform, api, limits["object_formats"]
+    ):
         raise Refusal(f"the context is not live: {limits['default_fault']}")
     return described | {"limits": limits}
 
@@ -113,13 +113,15 @@ def _object_limits(context: Context) -> dict[str, Any]:
     }
 
 
-def _object_fault(context: Context, formats: frozenset[Format]) -> str:
+def _object_is_sound(platform: Platform, api: str, formats: frozenset[Format]) -> bool:
     if not formats:
-        return "no framebuffer object is complete"
-    layout = min(formats, key=FORMATS.index)
-    with surfaces.bound_object(context.gl, context.identity, layout):
-        api = context.identity.api
-        return surfaces.pattern_fault(context.gl, api, SMALL_SIDE, SMALL_SIDE, layout)
+        return False
+    context, layout = platform.create(Target(api)), min(formats, key=FORMATS.index)
+    try:
+        with surfaces.bound_object(context.gl, context.identity, layout):
+            return not surfaces.pattern_fault(context.gl, api, SMALL_SIDE, SMALL_SIDE, layout)
+    finally:
+        context.destroy()
 
 
 def _object_samples(gl: Functions) -> tuple[int, ...]:
@@ -148,7 +150,7 @@ def _default_limits(platform: Platform, identity: Identity, most: int) -> dict[s
         samples = platform.sample_counts(api, formats[0])
     if fault:
         which = f"a default framebuffer over {side} pixels" if side else "the default framebuffer"
-        fault = f"{which} does not keep what is drawn in it: {fault}"
+        fault = f"{which} cannot be used: {fault}"
     return {
         "default_formats": frozenset(formats),
         "default_samples": tuple(samples),
