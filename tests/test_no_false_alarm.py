@@ -14,10 +14,12 @@ import pytest
 from equipment import plain
 from equipment.plain.choices import Choices
 from equipment.plain.device import PlainDevice
+from equipment.plain.profile import FEATURES, Profile
 from equipment.plain.variations import HARDWARE, LEGAL
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reference import features
 from glpoint.reference.commands import FIXED_ONE, Scene, call
 from glpoint.reference.enums import GL, Primitive
 
@@ -77,6 +79,26 @@ def test_the_limits_of_real_hardware_fail_no_case_and_fit_in_memory(variation, c
     assert megabytes < _MOST_MEGABYTES
 
 
+_MINOR_VERSIONS = {
+    "gl": {1: range(6), 2: range(2), 3: range(4), 4: range(7)},
+    "glcore": {3: (2, 3), 4: range(7)},
+    "gles1": {1: (1,)},
+    "gles2": {2: (0,), 3: range(3)},
+}
+
+
+@pytest.mark.parametrize("api", _MINOR_VERSIONS)
+def test_both_agree_on_what_each_version_has(api):
+    """A feature that glpoint thinks absent would be skipped, and no variation would notice."""
+    shared = FEATURES.keys() & features.FEATURES.keys()
+    assert len(shared) >= 20
+    for major, minors in _MINOR_VERSIONS[api].items():
+        for minor in minors:
+            choices = Choices({api: (major, minor)})
+            limits, profile = PlainDevice(choices).limits[api], Profile(api, choices)
+            assert limits.features & shared == set(filter(profile.has, shared)), limits.title
+
+
 def _one_point(*place):
     return (
         call("positions", np.array([[*place, 1.0]]), "client"),
@@ -114,6 +136,7 @@ _DOUBTFUL = {
             *_one_point(0, 0, -0.5),
         ),
     ),
+    "covers_elsewhere": ("gl", 4, (call("glPointSize", 9.0), *_one_point(0.01, 0.02, 0))),
     "snaps_es_sizes": (
         "gles2",
         0,

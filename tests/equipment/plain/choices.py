@@ -54,6 +54,7 @@ class Choices:
 
     # Textures
     scale_factor: float = 1.0  # over the ideal: up to 2 (3.8.8), or its root (4.6 8.14.1)
+    points_have_unit_scale: bool = False  # so level 0, as GL 2.1, ES 1.1 and ES 2.0 read
     levels_tie_up: bool = False  # 4.6 equation 8.15
 
     # The framebuffer
@@ -70,5 +71,4 @@ class Choices:
     fades_before_clamping: bool = False  # as ARB_point_parameters reads
     refuses_negative_coefficients: bool = False  # in ES 1.1
     snaps_es_sizes: bool = False  # to the granularity, for which ES 2 and later have no query
-    points_have_unit_scale: bool = False  # so level 0, as GL 2.1, ES 1.1 and ES 2.0 read
     restarts_arrays: bool = False  # glDrawArrays meets the restart index, as GL 4.1 2.8.1 reads

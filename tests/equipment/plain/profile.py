@@ -6,7 +6,7 @@ _ALWAYS, _NEVER = (1, 0), (99, 0)
 _APIS = ("gl", "glcore", "gles1", "gles2")
 
 # The first version of each of _APIS that has it, and the extensions that bring it sooner.
-_FEATURES = {
+FEATURES = {
     "fixed_function": (_ALWAYS, _NEVER, _ALWAYS, _NEVER, ""),
     "aliased_range": ((1, 2), _NEVER, _ALWAYS, _ALWAYS, ""),
     "multisampling": ((1, 3), _ALWAYS, _ALWAYS, _ALWAYS, "ARB_multisample"),
@@ -18,7 +18,7 @@ _FEATURES = {
     "shaders": ((2, 0), _ALWAYS, _NEVER, _ALWAYS, ""),
     "geometry": ((3, 2), _ALWAYS, _NEVER, (3, 2), "OES_geometry_shader"),
     "tessellation": ((4, 0), (4, 0), _NEVER, (3, 2), "OES_tessellation_shader"),
-    "separate": ((4, 1), (4, 1), _NEVER, (3, 1), "ARB_separate_shader_objects"),
+    "separate_programs": ((4, 1), (4, 1), _NEVER, (3, 1), "ARB_separate_shader_objects"),
     "vertex_id": ((3, 0), _ALWAYS, _NEVER, (3, 0), ""),
     "derivatives": ((2, 0), _ALWAYS, _NEVER, (3, 0), "OES_standard_derivatives"),
     "frag_depth": ((2, 0), _ALWAYS, _NEVER, (3, 0), "EXT_frag_depth"),
@@ -61,7 +61,7 @@ class Profile:
         self._features = {
             name: self.version >= since[_APIS.index(api)]
             or not self.extensions.isdisjoint(extensions.split())
-            for name, (*since, extensions) in _FEATURES.items()
+            for name, (*since, extensions) in FEATURES.items()
         }
         self.lite = choices.lite and api == "gles1"
         self.desktop = api in ("gl", "glcore")

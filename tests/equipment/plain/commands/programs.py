@@ -14,7 +14,7 @@ _NEEDS = {
     "vertex_id": ["vertex_id"],
     "instance_id": ["instancing"],
     "derivatives": ["derivatives"],
-    "separate": ["separate"],
+    "separate": ["separate_programs"],
     "captured": ["feedback"],
     "frag_depth": ["frag_depth"],
     "sample_id": ["sample_id"],
