@@ -18,7 +18,7 @@ from glpoint.reports.relations import (
     roundest,
 )
 from glpoint.reports.results import Cause
-from glpoint.reports.when import Condition, Separator
+from glpoint.reports.when import HISTORY, Condition, Separator
 
 _MOST_VALUES = 3  # of one cause, that are weighed at a time
 _SHIFT_STEP = 1 / 32
@@ -79,6 +79,9 @@ class _Trial:
         keys = [(each.get("shape"), each.get("framebuffer")) for each in table.conditions]
         numbers = np.unique(list(map(str, keys)), return_inverse=True)[1]
         self._sorts = numbers[table.facets[:count]] @ [len(keys), 1]
+        groups = np.array([each.failure.group for each in table.missed])
+        self._groups = table.case[:count] * (groups.max() + 1) + groups  # one for each group
+        self._is_used = np.zeros(count, bool)
         self._offered: dict[str, tuple[int, list[_Offer]]] = {}
         self._tried: dict[tuple[str, bytes], Confirmed | None] = {}
 
@@ -112,7 +115,7 @@ class _Trial:
         return self._tried[key]
 
     def _rank(self, each: Confirmed) -> tuple[float, float, int]:
-        order = [*self._table.bits, OFFSET, *RELATIONS]
+        order = [*self._table.bits, *RELATIONS, OFFSET]
         place = self._table.bits.get(each.cause.id, 32 + order.index(each.cause.id))
         return -self._merit(each.rows), each.condition.cost, place
 
@@ -126,7 +129,7 @@ class _Trial:
             self._accepted[row].add(cause_id)
             for explanation in sorted(self._table.missed[row].explanations, key=len):
                 if (ids := {cause.id for cause in explanation}) <= self._accepted[row]:
-                    self.used[row] = ids
+                    self.used[row], self._is_used[row] = ids, True
                     break
 
     def is_predictive(self, cause: Cause, rows: np.ndarray) -> bool:
@@ -207,6 +210,8 @@ class _Trial:
         cause, values, rows = offer
         if not self.is_predictive(cause, rows):
             return None
+        if cause.id in RELATIONS and np.ptp(cause.bounds["value"]) > RELATIONS[cause.id].vaguest:
+            return None
         choices = [values]
         if cause.id in RELATIONS:
             choices.append([mildest(cause.bounds["value"], RELATIONS[cause.id].harmless)])
@@ -220,6 +225,8 @@ class _Trial:
                 break
         if not found or not self.is_predictive(cause, found[1]):
             return None
+        if cause.id == OFFSET and any(each.key.startswith(HISTORY) for each in found[0].clauses):
+            return None  # such a clause only picks out the places in a pixel that happen to fit
         return Confirmed(self._narrowed(cause, found[0]), *found)
 
     def _refuting(self, cause_id: str, values: list[float]) -> np.ndarray:
@@ -267,16 +274,19 @@ class _Trial:
         is_left = ~self._is_vague & ~table.is_call[: len(table.missed)]
         for each in (held, *others):
             is_left[each.rows] = False
-        is_left &= [not used for used in self.used]
+        is_left &= ~self._is_used
         rows = np.flatnonzero(is_left)
         if cause.id in RELATIONS:
             drawn = RELATIONS[cause.id].drawn(self._widths[rows], roundest(cause.bounds["value"]))
             rows = rows[drawn != self._widths[rows]]
-        rows = np.array([row for row in rows.tolist() if self._is_at_odds(cause.id, row)], np.intp)
+        is_near = self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])
+        rows = rows[is_near | held.condition.holds(table, rows)]
+        is_at_odds = [self._is_at_odds(cause.id, row) for row in rows.tolist()]
+        rows = rows[np.array(is_at_odds, bool).nonzero()]
         # No condition excuses a probe that failed otherwise than the cause foretold.
-        probes = rows[self._is_probe[rows] & np.isin(table.case[rows], table.case[held.rows])]
+        probes = rows[self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])]
         foretold = np.count_nonzero(self._is_probe[held.rows])
-        if cause.id not in RELATIONS and len(probes) > _SHARE_LEFT_OVER * foretold:
+        if len(probes) > _SHARE_LEFT_OVER * foretold:
             return False
         left = rows[held.condition.holds(table, rows)]
         return self._merit(left) <= _SHARE_LEFT_OVER * self._merit(held.rows)
@@ -286,7 +296,8 @@ class _Trial:
         if any(cause.id == cause_id for cause in missed.given):
             return False
         if cause_id in self._table.bits:
-            return cause_id in missed.changed_by and row not in self.fits[cause_id]
+            is_concerned = missed.failure.is_probe or cause_id in missed.changed_by
+            return is_concerned and row not in self.fits[cause_id]
         return True
 
     def _narrowed(self, cause: Cause, condition: Condition) -> Cause:

@@ -96,7 +96,7 @@ def _finding(table: Table, fault: Fault) -> Finding:
     alternatives = fault.confirmed.alternatives if fault.confirmed else []
     return Finding(
         title="",
-        cause="" if basis == "symptom" else fault.effects[0].id,
+        cause=_cause(fault) if basis != "symptom" else "",
         evidence=evidence,
         kind="new",
         misses=misses,
@@ -110,6 +110,10 @@ def _finding(table: Table, fault: Fault) -> Finding:
     )
 
 
+def _cause(fault: Fault) -> str:
+    return fault.confirmed.cause.id if fault.confirmed else fault.told[0][0]
+
+
 def _what(table: Table, fault: Fault, probes: int) -> tuple[str, Basis, str]:
     if fault.confirmed:
         cause = fault.confirmed.cause
@@ -117,11 +121,15 @@ def _what(table: Table, fault: Fault, probes: int) -> tuple[str, Basis, str]:
         if probes:
             evidence += f" It also fits {counted(probes, 'new point')} drawn to test it."
         return cause_words(cause), "measurement" if cause.id in RELATIONS else "formula", evidence
-    if fault.effects and not fault.effects[0].id.startswith(SYMPTOM):
-        return fault.effects[0].text, "measurement", "Each of these misses shows it."
+    if fault.told and not fault.told[0][0].startswith(SYMPTOM):
+        return (
+            fault.told[0][1],
+            "measurement",
+            "Each of these misses that can be measured shows it.",
+        )
     evidence = "No known formula, and no one measurement, fits all of these misses."
-    if fault.effects:
-        return fault.effects[0].text, "symptom", evidence
+    if fault.told:
+        return fault.told[0][1], "symptom", evidence
     seen = Counter[str]()
     for row, weight in zip(fault.rows, table.weights(fault.rows), strict=True):
         seen[table.missed[row].effects[-1].text] += weight

@@ -1,41 +1,57 @@
 """Sorts the failures of a run into as few faults as the evidence allows.
 
-Two sets of failures are one fault if it takes fewer words to tell them together than apart: the
-condition, the passes that it wrongly takes in, and what is wrong.
+Two sets of failures are one fault if one condition covers both, and takes in few more passes than
+their own did. The more alike they look, and the more cases they share, the more it may take in.
 """
 
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from glpoint.reports.causes import Confirmed, confirm
-from glpoint.reports.evidence import SYMPTOM, Missed, Table
+from glpoint.reports.evidence import SYMPTOM, Table
 from glpoint.reports.relations import RELATIONS, cause_words
 from glpoint.reports.results import Cause
 from glpoint.reports.when import Condition, Separator
 
 _LEAST_GAIN = 0.25  # a clause that rules out less of what passes is more noise than news
-# In bits
-_COST_OF_CLAUSE = 3.0
-_COST_OF_OTHER_EFFECTS = {"of one sort": 3.0, "unlike": 6.0}
-_GAIN_OF_ONE_RULE = 5.0
-_GAIN_OF_ONE_EXACT_EFFECT = 2.0
-_GAIN_OF_SHARED_CASES = 24.0
+# How many times the cases that meet the condition may double when two faults are taken for one
+_FOR_ONE_EFFECT, _FOR_ONE_SORT, _FOR_UNLIKE_EFFECTS = 3.5, 2.0, -0.25
+_FOR_ONE_RULE = 1.5
+_FOR_SHARED_CASES = 6.0
+_FOR_A_LONGER_CONDITION = -1.0  # for each clause
 _MOST_FAULTS_COMPARED = 60  # the comparisons grow as the square
+
+
+# Effects of calls that are a cause in themselves
+_EXACT = ("overflow", "times-65536", "first-value", "reversed-answer", "refused-but-kept")
+
+Told = tuple[str, str]  # an effect's id and text
+
+
+class _Kind(NamedTuple):
+    """What is wrong with a row, beyond the confirmed formulas that explain it in part."""
+
+    told: tuple[Told, ...]
+    given: tuple[Cause, ...]
 
 
 @dataclass(eq=False)
 class Fault:
     rows: np.ndarray
+    cases: set[int]
+    rules: set[str]  # that its cases are about
     condition: Condition
-    effects: list[Cause]  # those that all its rows have
-    confirmed: Confirmed | None = None
+    told: list[Told]  # the effects that all its rows have, the most exact first
+    sorts: set[str]  # the vaguest effect of each row
+    confirmed: Confirmed | None
+    given: list[Cause]  # other faults, which its effects are beyond
     also: list[Confirmed] = field(default_factory=list)  # the same cause, on other conditions
-    followers: list[int] = field(default_factory=list)  # vague rows of its cases
-    given: list[Cause] = field(default_factory=list)  # other faults, which its effects are beyond
+    followers: list[int] = field(default_factory=list)  # rows that say too little to stand alone
 
 
 def find_faults(table: Table) -> list[Fault]:
@@ -52,6 +68,7 @@ def _one_for_each_formula(faults: list[Fault]) -> list[Fault]:
             key = cause_words(cause) if cause.id in RELATIONS else cause.id
         if (first := kept.setdefault(key, fault)) is not fault and fault.confirmed:
             first.rows = np.union1d(first.rows, fault.rows)
+            first.followers += fault.followers
             first.also.append(fault.confirmed)
     return list(kept.values())
 
@@ -67,20 +84,57 @@ class _Sorter:
             np.hstack([np.arange(len(table.missed), len(table.case)), *explained])
         )
         self._weights = table.weights(self._passing)
-        self._confirmed_ids = {each.cause.id for each in self._confirmed}
+        self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
+        self._rules = dict(
+            zip(table.case.tolist(), (each.case.rule for each in table.missed), strict=False)
+        )
+        ids = {each.cause.id for each in self._confirmed}
+        numbers: dict[object, int] = {}
+        self._kinds: list[_Kind] = []
+        self._kind_of = np.zeros(len(table.missed), np.intp)
+        for row, missed in enumerate(table.missed):
+            given = missed.given if all(cause.id in ids for cause in missed.given) else ()
+            told = tuple(
+                (each.id, each.text) for each in (missed.remains if given else missed.effects)
+            )
+            key = told, tuple(cause.id for cause in given)
+            if key not in numbers:
+                numbers[key] = len(self._kinds)
+                self._kinds.append(_Kind(told, given))
+            self._kind_of[row] = numbers[key]
 
     def faults(self) -> list[Fault]:
-        unexplained, followers = self._unexplained()
-        faults = [Fault(each.rows, each.condition, [each.cause], each) for each in self._confirmed]
-        faults = _one_for_each_formula(self._joined(faults + list(map(self._fault, unexplained))))
         table = self._table
+        unexplained, followers = self._unexplained()
+        faults = [self._fault(each.rows, each) for each in self._confirmed]
+        faults = self._joined(faults + [self._fault(rows) for rows in unexplained])
         shares = [
             np.bincount(table.case[each.rows], minlength=table.case.max() + 1) for each in faults
         ]
         leaders = np.argmax(shares, axis=0)
         for row in followers:
             faults[leaders[table.case[row]]].followers.append(row)
-        return faults
+        return _one_for_each_formula(self._without_stragglers(faults))
+
+    def _without_stragglers(self, faults: list[Fault]) -> list[Fault]:
+        """Crowded points go with a cause whose condition they meet, if that is a narrow one."""
+        kept = []
+        for fault in faults:
+            leaders = [
+                each
+                for each in faults
+                if each.confirmed
+                and not fault.confirmed
+                and self._is_vague[fault.rows].all()
+                and len(each.cases) > len(fault.cases)
+                and each.condition.clauses
+                and each.condition.holds(self._table, fault.rows).mean() >= 0.5
+            ]
+            if leaders:
+                leaders[0].followers += [*fault.rows.tolist(), *fault.followers]
+            else:
+                kept.append(fault)
+        return kept
 
     def _joined(self, faults: list[Fault]) -> list[Fault]:
         gains: dict[tuple[Fault, Fault], tuple[float, Fault | None]] = {}
@@ -99,7 +153,7 @@ class _Sorter:
         is_open = np.ones(len(table.missed), bool)
         for each in self._confirmed:
             is_open[each.rows] = False
-        is_vague = is_open & [each.failure.is_vague for each in table.missed]
+        is_vague = is_open & self._is_vague
         led = table.cases_of(np.flatnonzero(~is_vague & ~(is_open & self._is_probe)))
         alike: dict[tuple[str, str], list[int]] = defaultdict(list)
         followers = []
@@ -108,75 +162,82 @@ class _Sorter:
             if is_vague[row] and table.case[row] in led:
                 followers.append(row)
             else:
-                alike[missed.rule, self._effects(missed)[0].id].append(row)
+                alike[missed.rule, self._kinds[self._kind_of[row]].told[0][0]].append(row)
         return [np.array(rows) for rows in alike.values()], followers
 
-    def _given(self, missed: Missed) -> tuple[Cause, ...]:
-        is_confirmed = all(cause.id in self._confirmed_ids for cause in missed.given)
-        return missed.given if is_confirmed else ()
-
-    def _effects(self, missed: Missed) -> tuple[Cause, ...]:
-        return missed.remains if self._given(missed) else missed.effects
-
-    def _fault(self, rows: np.ndarray) -> Fault:
+    def _fault(self, rows: np.ndarray, confirmed: Confirmed | None = None) -> Fault:
         table = self._table
-        missed = [table.missed[row] for row in rows]
-        told = {tuple((each.id, each.text) for each in self._effects(one)) for one in missed}
-        effects = [
-            effect
-            for effect in self._effects(missed[0])
-            if all((effect.id, effect.text) in each for each in told)
-        ]
-        given = {cause.id: cause for one in missed for cause in self._given(one)}
-        is_call = table.is_call[rows]
-        is_other = np.where(table.is_call, is_call.any(), not is_call.all())
-        is_other[rows] = False
-        same_sort = is_other[self._passing]
-        condition = self._separator.separate(
-            rows, self._passing[same_sort], self._weights[same_sort], _LEAST_GAIN
+        clear = rows if self._is_vague[rows].all() else rows[~self._is_vague[rows]]
+        kinds = [self._kinds[kind] for kind in np.unique(self._kind_of[clear])]
+        told = [key for key in kinds[0].told if all(key in each.told for each in kinds)]
+        if confirmed:
+            condition = confirmed.condition
+        else:
+            is_call = table.is_call[rows]
+            is_other = np.where(table.is_call, is_call.any(), not is_call.all())
+            is_other[rows] = False
+            chosen = is_other[self._passing]
+            others, weights = self._passing[chosen], self._weights[chosen]
+            condition = self._separator.separate(rows, others, weights, _LEAST_GAIN)
+        cases = table.cases_of(rows)
+        return Fault(
+            rows=rows,
+            cases=cases,
+            rules={self._rules[case] for case in cases},
+            condition=condition,
+            told=told,
+            sorts={each.told[-1][0] for each in kinds},
+            confirmed=confirmed,
+            given=list({cause.id: cause for each in kinds for cause in each.given}.values()),
         )
-        return Fault(rows, condition, effects, given=list(given.values()))
 
-    def _doubt(self, fault: Fault) -> float:
-        """The bits that it takes to say which cases fail, of those that meet the condition."""
-        failed, passed = len(self._table.cases_of(fault.rows)), fault.condition.left
-        return sum(part * math.log2((failed + passed) / part) for part in (failed, passed) if part)
+    def _extent(self, fault: Fault) -> float:
+        """The cases that meet its condition."""
+        return len(fault.cases) + fault.condition.left
 
     def _gain(self, first: Fault, second: Fault) -> tuple[float, Fault | None]:
-        if not self._may_join(first, second) or not self._may_join(second, first):
+        shared = len(first.cases & second.cases) / min(len(first.cases), len(second.cases))
+        if not self._may_join(first, second, shared) or not self._may_join(second, first, shared):
             return -math.inf, None
-        table = self._table
+        gain = _FOR_SHARED_CASES * shared
+        if first.rules & second.rules:
+            gain += _FOR_ONE_RULE
+        gain += self._likeness(first, second)
+        if gain <= 0:
+            return gain, None
         joined = self._fault(np.union1d(first.rows, second.rows))
-        gain = self._doubt(first) + self._doubt(second) - self._doubt(joined)
-        longer = max(first.condition.cost, second.condition.cost)
-        gain += _COST_OF_CLAUSE * min(longer - joined.condition.cost, 1)
-        if not joined.effects:
-            gain -= _COST_OF_OTHER_EFFECTS["unlike"]
-        elif joined.effects[0].id.startswith(SYMPTOM):
-            gain -= _COST_OF_OTHER_EFFECTS["of one sort"]
-        elif table.is_call[joined.rows].all():
-            gain += _GAIN_OF_ONE_EXACT_EFFECT
-        ours, theirs = (table.cases_of(each.rows) for each in (first, second))
-        gain += _GAIN_OF_SHARED_CASES * len(ours & theirs) / min(len(ours), len(theirs))
-        rules = [{table.missed[row].case.rule for row in each.rows} for each in (first, second)]
-        if rules[0] & rules[1]:
-            gain += _GAIN_OF_ONE_RULE
-        return gain, joined
+        gain -= math.log2(
+            max(self._extent(joined) / (self._extent(first) + self._extent(second)), 1)
+        )
+        longer = joined.condition.cost - max(first.condition.cost, second.condition.cost)
+        return gain + _FOR_A_LONGER_CONDITION * max(longer, 0), joined
 
-    def _may_join(self, fault: Fault, other: Fault) -> bool:
+    def _likeness(self, first: Fault, second: Fault) -> float:
+        both = [key for key in first.told if key in second.told]
+        if both and not both[0][0].startswith(SYMPTOM):
+            return _FOR_ONE_EFFECT
+        is_call = self._table.is_call[[first.rows[0], second.rows[0]]]
+        if any(each.told and each.told[0][0] in _EXACT for each in (first, second)):
+            return -_FOR_ONE_RULE
+        is_vague = any(self._is_vague[each.rows].all() for each in (first, second))
+        if both or first.sorts & second.sorts or (is_vague and not is_call.any()):
+            return _FOR_ONE_SORT
+        return _FOR_UNLIKE_EFFECTS
+
+    def _may_join(self, fault: Fault, other: Fault, shared: float) -> bool:
         """A confirmed cause is given up only where it is part of something larger."""
         if not fault.confirmed:
             return True
-        cause, table = fault.confirmed.cause, self._table
+        cause, ours, theirs = fault.confirmed.cause, len(fault.cases), len(other.cases)
         if cause.id in [each.id for each in other.given]:
             return False
-        ours, theirs = (len(table.cases_of(each.rows)) for each in (fault, other))
-        if cause.id not in table.bits:
-            return ours <= 4 * theirs
+        if cause.id not in self._table.bits:
+            return ours <= 4 * theirs and not (
+                other.confirmed and other.confirmed.cause.id == cause.id
+            )
+        if other.confirmed or ours > 2 * theirs:
+            return False
         # A formula that holds only on a narrow condition may fit by chance.
-        is_narrow = len(fault.condition.clauses) > 1 and ours <= 2 * theirs
-        return (
-            is_narrow
-            and not other.confirmed
-            and other.condition.holds(table, fault.rows).mean() > 0.5
-        )
+        is_narrow = ours == 1 or len(fault.condition.clauses) > 1
+        is_within = other.condition.holds(self._table, fault.rows).mean() > 0.5
+        return bool((is_narrow and is_within) or shared >= 0.5)

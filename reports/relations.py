@@ -19,6 +19,7 @@ class Relation(NamedTuple):
     drawn: Callable[[np.ndarray, float], np.ndarray]
     words: Callable[[float], str]
     harmless: float | None = None  # the value that changes nothing
+    vaguest: float = 3.5  # a value that is known no better than this has not been measured
 
 
 def _pixels(amount: float) -> str:
@@ -40,7 +41,9 @@ RELATIONS = {
     "raised-minimum": Relation(
         np.maximum, lambda size: f"sizes below {size:g} are drawn as {size:g}"
     ),
-    "scaled": Relation(np.multiply, lambda by: f"points are {by:g} times as wide as is due", 1),
+    "scaled": Relation(
+        np.multiply, lambda by: f"points are {by:g} times as wide as is due", 1, 0.3
+    ),
 }
 
 
@@ -99,7 +102,10 @@ def cause_words(cause: Cause) -> str:
         ]
         return f"points are shifted {' and '.join(shifts)}".strip()
     if relation := RELATIONS.get(cause.id):
-        return relation.words(roundest(cause.bounds["value"], relation.harmless))
+        low, high = cause.bounds["value"]
+        # The area of a rim is measured only so well.
+        error = 0.15 if cause.id == "resized" and min(abs(low), abs(high)) > 0.5 else 0
+        return relation.words(roundest((low - error, high + error), relation.harmless))
     return cause.text
 
 

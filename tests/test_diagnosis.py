@@ -134,7 +134,8 @@ def test_two_faults_in_the_same_points_are_two_findings(results_of):
     shifted = injected("aliased.centre", draw=move(x=0.25))
     patterns = "gl.aliased.round.up.window gl.aliased.subpixel.*.window"
     findings = findings_of(results_of(patterns, "aliased.truncated", shifted))
-    assert sorted(finding.cause for finding in findings) == ["offset", "truncation"]
+    shift, truncation = sorted(findings, key=lambda finding: finding.cause)
+    assert shift.cause == "offset" and truncation.what.startswith("the size is truncated")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference import square
 from glpoint.reference.commands import FIXED_ONE
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, BlendFactor
 from glpoint.reference.shapes import Kind
 from glpoint.reference.table import enclosing, intersect
 from glpoint.reports.results import Cause
@@ -120,13 +120,24 @@ def wrong_pixels_of(inspection: Inspection, row: int) -> float:
 def _of_color(inspection: Inspection, row: int) -> Effects:
     pixels, low, high = _against_model(inspection, row)
     shapes, is_lit = inspection.pictures.shapes, pixels != inspection.blank
-    if shapes.kind[row] == Kind.SMOOTH:  # a pixel that is lit has the point's colour
+    if shapes.kind[row] == Kind.SMOOTH and not shapes.blends[row]:
         low[..., :3], high[..., :3] = shapes.color_low[row, :3], shapes.color_high[row, :3]
     values = tiles.unpack(pixels)[is_lit]
     below, above = (values < low[is_lit]).any(axis=0), (values > high[is_lit]).any(axis=0)
     wrong = np.flatnonzero(below | above).tolist()
     names = ("s", "t", *_CHANNELS[2:]) if shapes.coordinates[row] else _CHANNELS
     effects = []
+    source, destination = inspection.pictures.points.blend[row]
+    if source == BlendFactor.SRC_ALPHA and len(wrong) > 1:
+        # More alpha moves every channel towards the point's own colour.
+        rises = shapes.color[row, :3] > inspection.pictures.surface.background[:3]
+        rises |= destination == BlendFactor.ONE
+        towards, away = np.where(rises, above[:3], below[:3]), np.where(rises, below[:3], above[:3])
+        if towards.any() != away.any():
+            way = "high" if towards.any() else "low"
+            return _effect(f"{way}-alpha", f"alpha is too {way}"), _effect(
+                "wrong-alpha", "alpha is wrong"
+            )
     if len(wrong) == 1:
         channel, name = wrong[0], names[wrong[0]]
         subject = f"the sprite's {name}" if len(name) == 1 else name
@@ -148,13 +159,25 @@ def effects_of_call(verdict: Verdict, miss: Miss) -> Effects:
     if miss.symptom is Symptom.ERROR:
         due = allowed_codes(expectation.errors.get(miss.command, []))
         raised = observation.errors.get(miss.command, [])
-        return (_of_error(due, raised), _effect("symptom-error", "calls raise a wrong error"))
+        wrong_error = _effect("symptom-error", "calls raise a wrong error")
+        plainly = f"{describe_codes(raised)} is raised in error" if raised else "no error is raised"
+        return (
+            _of_error(due, raised),
+            _effect("wrong-error" if raised else "no-error", plainly),
+            wrong_error,
+        )
     wrong_answer = _effect("symptom-answer", "queries give a wrong answer")
     demands, values = expectation.answers.get(miss.command), observation.answers.get(miss.command)
     if not demands or not values or len(values) < len(demands[-1].ranges):
         return (wrong_answer,)
     low, high = np.array(demands[-1].ranges).T
     effects = _of_answer(low, high, np.array(values[: len(low)]))
+    if refused := [place for place in expectation.errors if place < miss.command]:
+        given = expectation.scene.commands[max(refused)].args
+        if values[0] in [each for each in given if isinstance(each, int | float)]:
+            effects += (
+                _effect("refused-but-kept", "a refused call changes the state all the same"),
+            )
     exact = _effect("one-answer", f"{miss.where} gives {miss.actual}, not {miss.expected}")
     fixed = _effect("fixed-answer", f"the answer is {miss.actual}, whatever is due")
     return (*effects, exact, fixed, wrong_answer)

@@ -325,6 +325,7 @@ class _Scene:
             if miss.symptom in (Symptom.NOT_LOCAL, Symptom.NOT_MONOTONIC):
                 effects[miss.row] = effects_of_symptom(miss.symptom)
         columns = self._rows[rows][["draw", "point", "size", "width", "refutes"]].tolist()
+        is_crowded = ~self._seen.is_measured & (inspection.pictures.shapes.kind != Kind.TRIANGLE)
         commands, failures = inspection.pictures.points.command, {}
         for row, values in zip(rows.tolist(), columns, strict=True):
             if self._follows_refusal(commands[row]):
@@ -335,7 +336,7 @@ class _Scene:
             failures[row] = self._failure(
                 values,
                 effects[row],
-                row in diagnosis.bystanders or not self._seen.is_measured[row],
+                row in diagnosis.bystanders or bool(is_crowded[row]),
                 explanations=tuple(map(places_of, diagnosis.explanations.get(row, ()))),
                 given=places_of(given),
                 remains=places_of(remains),

@@ -137,6 +137,16 @@ def _truncation(sketch: Sketch) -> Variants:
     return _rounded(sketch, np.floor)
 
 
+@_formula("truncation-off-centre", "the size is truncated, and the square is left off centre")
+def _truncation_off_centre(sketch: Sketch) -> Variants:
+    """One corner is placed for the size that was asked for, to within a quarter of a pixel."""
+    fraction = np.where(sketch.is_aliased & (sketch.size > 1), sketch.size % 1, 0)
+    if fraction.any():
+        play = np.where(fraction > 0, fraction / 2 + 0.25, 0)
+        error = sketch.points.window_error + np.outer(play, (1, 1, 0))
+        yield sketch.with_size(sketch.size - fraction) | {"window_error": error}
+
+
 @_formula("rounding-up", "the size is rounded up to a whole number")
 def _rounding_up(sketch: Sketch) -> Variants:
     return _rounded(sketch, lambda size: np.ceil(size * (1 - 2 * _NUDGE)))

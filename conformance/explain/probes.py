@@ -20,10 +20,12 @@ class _Change(NamedTuple):
     distance: float  # from the eye, times
 
 
-# Two keep the size and the place in the pixel, for a fault that needs just those.
+# Two keep the size and the place in the pixel, for a fault that needs just those; a third
+# keeps the size alone, which tells a wrong size from a shift.
 _CHANGES = (
     _Change(1, 0, 1, 2, 1.25),
     _Change(1, 0, -2, 1, 0.875),
+    _Change(1, 0, 0.375, 0.5625, 1.125),
     _Change(1.25, 0.375, -0.25, 0.5625, 1.5),
     _Change(1, 2, 0.3125, -0.4375, 1),
     _Change(0.75, 0.125, 0.625, 0.125, 0.75),
@@ -40,13 +42,13 @@ def probe(device: Device, verdict: Verdict, rule: str | None, fresh: bool) -> It
     scene, reads = verdict.expectation.scene, len(verdict.expectation.reads)
     is_small = len(scene.commands) <= _MOST_COMMANDS
     is_small &= len(_CHANGES) * reads * scene.width * scene.height <= _MOST_PIXELS
-    changes = _CHANGES if is_small else _CHANGES[:3]
+    changes = _CHANGES if is_small else _CHANGES[:4]
     variants = [_changed(scene, change) for change in changes]
     joined = tuple(command for variant in variants for command in variant)
     if found := try_scene(device, replace(scene, commands=joined), rule, fresh):
         yield found
     else:
-        for variant in variants[:3]:
+        for variant in variants[:4]:
             if found := try_scene(device, replace(scene, commands=variant), rule, fresh):
                 yield found
 

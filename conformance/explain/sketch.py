@@ -101,6 +101,7 @@ class Sketch:
         differs |= (self.is_round != other.is_round) | (self.is_sampled != other.is_sampled)
         differs |= self.is_absent != other.is_absent
         differs |= (self.points.window[:, :2] != other.points.window[:, :2]).any(axis=1)
+        differs |= self.points.window_error[:, 0] > other.points.window_error[:, 0]
         recolored = self.differs_in_color(other) | (self.points.sprite != other.points.sprite)
         return np.asarray(differs | (recolored & (self.points.paint > 0)))
 
@@ -210,6 +211,9 @@ class Seen:
         low = 2 * np.maximum(centre - start.high, stop.low - centre)
         high = 2 * np.minimum(centre - start.low, stop.high - centre)
         low, high = np.maximum(low[:, 0], low[:, 1]), np.minimum(high[:, 0], high[:, 1])
+        if sketch.points.window_error is not self.real.points.window_error:
+            play = 2 * (sketch.points.window_error - self.real.points.window_error)[:, 0]
+            low, high = low - play, high + play
         if sketch.is_soft.any():
             rim = np.where(sketch.is_sampled, 1.0, 2.5)
             low = np.where(sketch.is_soft, low - rim, low)

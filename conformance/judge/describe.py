@@ -214,7 +214,8 @@ def _first_wrong_pixel(inspection: Inspection, row: int, box: Box) -> tuple[str,
     canvas = pictures.paint(np.array([row]), box)
     x0, y0, x1, y1 = box
     seen = inspection.pixels[pictures.points.frame[row], y0:y1, x0:x1]
-    if pictures.shapes.kind[row] == Kind.SMOOTH:  # a pixel that is lit has the point's colour
+    # A pixel that is lit has the point's colour.
+    if pictures.shapes.kind[row] == Kind.SMOOTH and not pictures.shapes.blends[row]:
         is_lit = seen != inspection.blank
         canvas.low[is_lit, :3] = pictures.shapes.color_low[row, :3]
         canvas.high[is_lit, :3] = pictures.shapes.color_high[row, :3]

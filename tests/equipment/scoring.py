@@ -1,6 +1,25 @@
-"""Runs cases with their diagnosis, on a real driver or a faulty one."""
+"""Scores the findings against injected faults, whose causes are known.
 
-from glpoint.conformance.running.runner import CaseRun
+A faulty run is the real driver's, with the cases that the fault reaches run again.
+"""
+
+import argparse
+import random
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import numpy as np
+
+from equipment.faults.catalogue import FAULTS
+from equipment.faults.device import FaultyDevice
+from equipment.faults.hunt import Hunt
+from equipment.true_causes import is_true
+from glpoint.conformance.harness.choice import open_driver
+from glpoint.conformance.harness.observation import Observation
+from glpoint.conformance.running.runner import CaseRun, expectations_of
+from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reference.limits import Unsupported
+from glpoint.reference.surface import Surface
 from glpoint.reports.findings import find
 
 
@@ -11,6 +30,237 @@ def explained(device, case, driver):
     return run.result
 
 
+class _Replay:
+    """A device that gives a scene's right errors and answers, and notes any other scene."""
+
+    def __init__(self, limits):
+        self.limits, self.scene, self.observation, self.is_other = limits, None, None, False
+
+    def begin(self, scene, fresh):
+        same = len(scene.commands) == len(self.scene.commands) and all(
+            ours is theirs for ours, theirs in zip(scene.commands, self.scene.commands, strict=True)
+        )
+        if not same:
+            raise Unsupported("the fault changes the commands")
+
+    def finish(self):
+        seen = self.observation
+        return replace(seen, errors=dict(seen.errors), answers=dict(seen.answers))
+
+
+class Bench:
+    """With `most`, only so many of the cases that a fault reaches are run; the rest are left out.
+
+    The attenuation sweeps are always left out: they take as long as all the other cases.
+    """
+
+    def __init__(self, session, most=None, real=None):
+        self._session, self._most, self._hunt = session, most, Hunt(session)
+        self.cases = {
+            case.name: case
+            for case in cases_up_to("standard")
+            if case.api in session.limits and ".sweep." not in case.name
+        }
+        self.real = real or {
+            name: explained(session, case, session.driver) for name, case in self.cases.items()
+        }
+        self.known = findings_of(self.real)
+        self.reached, self.alone = cache(self._reached), cache(self._alone)
+        self._recorded = cache(self._record)
+
+    def _record(self, name):
+        """Each scene with errors and answers that the model allows, and no pixels."""
+        recorded, case = [], self.cases[name]
+        for each in expectations_of(case, self._session.limits[case.api]):
+            if not isinstance(each, Unsupported):
+                errors = {place: list(due[0].codes[:1]) for place, due in each.errors.items()}
+                answers = dict.fromkeys(each.counts, (1000.0,)) | {
+                    place: tuple(high for _, high in due[-1].ranges)
+                    for place, due in each.answers.items()
+                }
+                frames = np.zeros((len(each.reads), 0, 0, 4))
+                recorded.append((each.scene, Observation(errors, answers, frames, Surface())))
+        return recorded
+
+    def _reaches(self, fault, case):
+        if fault.draw or fault.capture or fault.pixels or fault.limits or fault.formats:
+            return self._hunt._reaches(fault, case)
+        replay = _Replay(self._session.limits)
+        device = FaultyDevice(replay, fault)
+        for replay.scene, replay.observation in self._recorded(case.name):
+            try:
+                device.begin(replay.scene, False)
+            except Unsupported:
+                return True
+            seen, real = device.finish(), replay.observation
+            if repr((seen.errors, seen.answers)) != repr((real.errors, real.answers)):
+                return True
+        return False
+
+    def _reached(self, fault):
+        cases = [case for case in self.cases.values() if case.api in fault.apis]
+        cases = [case for case in cases if self.real[case.name].outcome != "Skip"]
+        with np.errstate(all="ignore"):
+            return [
+                case.name
+                for case in cases
+                if self._is_too_long(fault, case) or self._reaches(fault, case)
+            ]
+
+    def _is_too_long(self, fault, case):
+        return case.rule == "draws.long" and fault.rule != case.rule
+
+    def _run(self, name, *faults):
+        device = self._session
+        for fault in faults:
+            device = FaultyDevice(device, fault)
+        return explained(device, self.cases[name], self._session.driver)
+
+    def _alone(self, fault):
+        """The results of the cases that it reaches, with None for those left out."""
+        names = [
+            name for name in self.reached(fault) if not self._is_too_long(fault, self.cases[name])
+        ]
+        random.Random(fault.id).shuffle(names)
+        own = [name for name in names if self.cases[name].rule == fault.rule]
+        if self._most:
+            names = list(dict.fromkeys(own[: self._most // 2] + names))[: self._most]
+        return dict.fromkeys(self.reached(fault)) | {name: self._run(name, fault) for name in names}
+
+    def together(self, first, second):
+        one, other = self.alone(first), self.alone(second)
+        both = {
+            name: self._run(name, first, second) if one[name] or other[name] else None
+            for name in one
+            if name in other
+        }
+        return one | other | both
+
+    def spoilt(self, results):
+        """The cases that fail as they do not on the real driver."""
+        return {
+            name
+            for name, result in results.items()
+            if result
+            and result.outcome == "Fail"
+            and (result.signature, result.interior)
+            != (self.real[name].signature, self.real[name].interior)
+        }
+
+    def new_findings(self, results):
+        """Those that the real driver lacks; failing that, those of its own that have spread."""
+        spoilt, new, spread = self.spoilt(results), [], []
+        for finding in findings_of(self.real | results):
+            cases = set(finding.cases)
+            alike = [each for each in self.known if each.what == finding.what]
+            if cases & spoilt:
+                is_known = any(cases & set(each.cases) for each in alike)
+                (spread if is_known else new).append(finding)
+        return new or sorted(spread, key=lambda each: -len(spoilt.intersection(each.cases)))[:1]
+
+    def wrong_causes(self, findings, *faults):
+        """Where a title gives two causes, one of them must be true."""
+        own = {each.cause for each in self.known}
+        return [
+            finding.cause
+            for finding in findings
+            if finding.cause
+            and not any(
+                cause in own or is_true(cause, fault)
+                for cause in (finding.cause, *(each.id for each in finding.alternatives[:1]))
+                for fault in faults
+            )
+        ]
+
+    def is_mixed(self, finding, results):
+        """Whether it takes in a deviation of the real driver, with no formula in common."""
+        untouched = set(finding.cases) - self.spoilt(results)
+        return bool(untouched) and finding.basis != "formula"
+
+    def finds_both(self, findings, first, second):
+        """Two findings, each with at least half of the cases that one of the faults spoils."""
+        one, other = (
+            [each for each in findings if 2 * len(spoilt.intersection(each.cases)) >= len(spoilt)]
+            for spoilt in (self.spoilt(self.alone(fault)) for fault in (first, second))
+        )
+        return any(ours is not theirs for ours in one for theirs in other)
+
+
 def findings_of(results):
     cases = [results[name] for name in sorted(results) if results[name]]
     return [finding for finding in find(cases) if finding.kind != "warning"]
+
+
+def seeded_pairs(faults, count, seed=0):
+    """Of faults that share an API, so that they can meet."""
+    chooser, pairs = random.Random(seed), []
+    while len(pairs) < count:
+        first, second = chooser.sample(faults, 2)
+        if set(first.apis) & set(second.apis) and not (first.limits or second.limits):
+            pairs.append((first, second))
+    return pairs
+
+
+@dataclass
+class Score:
+    """Lists of the faults, or of the pairs, by name."""
+
+    scored: list = field(default_factory=list)
+    wrong_cause: list = field(default_factory=list)
+    missed: list = field(default_factory=list)  # not just one finding; for a pair, not both found
+    over_two: list = field(default_factory=list)
+    with_cause: list = field(default_factory=list)
+
+
+def score_singles(bench, faults, show=print):
+    """A fault that spoils none of the cases that were run is left out."""
+    score = Score()
+    for fault in faults:
+        results = bench.alone(fault)
+        if bench.spoilt(results):
+            findings = bench.new_findings(results)
+            is_one = len(findings) == 1 and not bench.is_mixed(findings[0], results)
+            _count(score, fault.id, findings, is_one, bench.wrong_causes(findings, fault), show)
+    return score
+
+
+def score_pairs(bench, faults, count, show=print):
+    score = Score()
+    caught = [fault for fault in faults if bench.spoilt(bench.alone(fault))]
+    for pair in seeded_pairs(caught, count):
+        findings = bench.new_findings(bench.together(*pair))
+        is_found, wrong = bench.finds_both(findings, *pair), bench.wrong_causes(findings, *pair)
+        _count(score, " + ".join(each.id for each in pair), findings, is_found, wrong, show)
+    return score
+
+
+def _count(score, name, findings, is_right, wrong_causes, show):
+    score.scored.append(name)
+    for names, applies in (
+        (score.wrong_cause, wrong_causes),
+        (score.missed, not is_right),
+        (score.over_two, len(findings) > 2),
+        (score.with_cause, all(finding.cause for finding in findings)),
+    ):
+        if applies:
+            names.append(name)
+    if wrong_causes or not is_right:
+        show("\n    ".join([f"{name} {wrong_causes or ''}", *(each.title for each in findings)]))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--every", type=int, default=1, help="score one fault in so many")
+    parser.add_argument("--start", type=int, default=0, help="from this one")
+    parser.add_argument("--cases", type=int, help="the most to run for a fault (default: all)")
+    options = parser.parse_args()
+    faults = list(FAULTS.values())[options.start :: options.every]
+    with open_driver("llvmpipe") as session:
+        bench = Bench(session, options.cases)
+        scores = {"faults": score_singles(bench, faults), "pairs": score_pairs(bench, faults, 30)}
+    for name, score in scores.items():
+        print(name, {part: len(names) for part, names in vars(score).items()})
+
+
+if __name__ == "__main__":
+    main()

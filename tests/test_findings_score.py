@@ -1,0 +1,35 @@
+"""The findings' score on a seeded sample of the injected faults, and on the real drivers."""
+
+import random
+
+import pytest
+
+from equipment.faults.catalogue import FAULTS
+from equipment.scoring import Bench, score_pairs, score_singles
+
+pytestmark = pytest.mark.slow
+
+SAMPLE = random.Random(0).sample(sorted(FAULTS), 30)
+
+
+@pytest.fixture(scope="module")
+def bench(llvmpipe):
+    return Bench(llvmpipe, most=14)
+
+
+def test_one_fault_gives_one_finding_and_no_wrong_cause(bench):
+    score = score_singles(bench, [FAULTS[name] for name in SAMPLE])
+    assert score.wrong_cause == []
+    assert len(score.missed) <= len(score.scored) * 0.2
+
+
+def test_both_of_two_faults_are_found(bench):
+    score = score_pairs(bench, [FAULTS[name] for name in SAMPLE], 10)
+    assert score.wrong_cause == []
+    assert len(score.missed) <= 2
+
+
+def test_nearly_all_of_the_real_drivers_failures_have_a_cause(bench):
+    failing = {name for name, result in bench.real.items() if result.outcome == "Fail"}
+    with_cause = {name for finding in bench.known if finding.cause for name in finding.cases}
+    assert len(with_cause) >= len(failing) * 0.9
