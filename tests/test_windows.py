@@ -152,6 +152,7 @@ def test_a_killed_run_can_be_resumed_on_windows(wine, opengl32, tmp_path):
     with subprocess.Popen(wine.command(*arguments), env=settings, cwd=tmp_path, **pipes) as process:
         try:
             eventually(lambda: mark.exists() or process.poll() is not None)
+            eventually((out / "journal.jsonl").exists)
             eventually(lambda: BEFORE in (out / "journal.jsonl").read_text())
             assert workers_in(tmp_path)
         finally:

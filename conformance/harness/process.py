@@ -12,7 +12,6 @@ import sys
 import tempfile
 import threading
 import time
-import uuid
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -77,6 +76,24 @@ def _widen(pipe: IO[bytes]) -> None:
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
 
 
+def _handing_over(descriptors: list[int]) -> tuple[list[int], dict[str, Any]]:
+    """The numbers by which a child will know them, and the options that start it with them.
+
+    It is also put out of the terminal's reach, so that Ctrl-C is not mistaken for a crash.
+    """
+    if sys.platform == "win32":
+        import msvcrt
+
+        handles = list(map(msvcrt.get_osfhandle, descriptors))
+        for handle in handles:
+            os.set_handle_inheritable(handle, True)
+        return handles, {
+            "startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": list(handles)}),
+            "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP,
+        }
+    return descriptors, {"pass_fds": descriptors, "start_new_session": True}
+
+
 def _as_bytes(floats: np.ndarray) -> np.ndarray:
     """As glReadPixels converts them (GL 4.6 18.2.9). ES reads float buffers only as floats."""
     with np.errstate(invalid="ignore"):
@@ -118,36 +135,22 @@ class WorkerProcess:
         self.send(opening)
 
     def _spawn(self, command: list[str], environment: dict[str, str]) -> tuple[Any, Any]:
-        """The pipes to and from it. It is out of the terminal's reach, so that Ctrl-C is not
-        mistaken for a crash."""
-        if sys.platform == "win32":
-            name = f"glpoint-{uuid.uuid4()}"
-            self._status = mmap.mmap(-1, protocol.STATUS_BYTES, tagname=name)
-            self._process = subprocess.Popen(
-                [*command, name],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=self._log,
-                env=environment,
-                creationflags=subprocess.CREATE_NEW_PROCESS_GROUP,
-            )
-            return self._process.stdin, self._process.stdout
-        # Not the standard streams, which a launcher such as gdb uses too.
+        """The pipes to and from it. They are not its standard streams: drivers and launchers print
+        there, and on Windows a DLL cannot load while a thread is reading standard input."""
         (its_input, requests), (replies, its_output) = os.pipe(), os.pipe()
         pipes = os.fdopen(requests, "wb"), os.fdopen(replies, "rb")
         try:
             with tempfile.TemporaryFile() as status:
                 status.truncate(protocol.STATUS_BYTES)
                 self._status = mmap.mmap(status.fileno(), protocol.STATUS_BYTES)
-                descriptors = its_input, its_output, status.fileno()
+                numbers, options = _handing_over([its_input, its_output, status.fileno()])
                 self._process = subprocess.Popen(
-                    [*command, *map(str, descriptors)],
+                    [*command, *map(str, numbers)],
                     stdin=subprocess.DEVNULL,
                     stdout=self._log,
                     stderr=self._log,
                     env=environment,
-                    pass_fds=descriptors,
-                    start_new_session=True,
+                    **options,
                 )
         finally:
             os.close(its_input)

@@ -1,7 +1,6 @@
 """The worker's main loop: open the driver, then answer requests until the harness goes away.
 
-Its arguments are the descriptors of its requests, replies and status. On Windows, where those are
-not inherited, it has the name of its status, and the others are its standard input and output.
+Its arguments are the descriptors, or on Windows the handles, of its requests, replies and status.
 """
 
 import gc
@@ -36,23 +35,20 @@ from glpoint.conformance.harness.worker.protocol import (
     Unavailable,
 )
 
-_STDIN, _STDOUT, _STDERR = 0, 1, 2
+_STDERR = 2
 _WATCH_INTERVAL = 0.1
 _MOST_BYTES_A_SAMPLE = 48  # the widest colour, depth and stencil, and a second copy of each
 
 
 class Worker:
     def __init__(self, arguments: list[str]) -> None:
+        numbers = list(map(int, arguments))
         if sys.platform == "win32":
-            # A DLL looks at the standard streams as it loads, and waits while one is being read.
-            # Whatever the driver prints goes to the log, and not into the replies.
-            requests, replies = os.dup(_STDIN), os.dup(_STDOUT)
-            os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
-            os.dup2(_STDERR, _STDOUT)
-            status = mmap.mmap(-1, protocol.STATUS_BYTES, tagname=arguments[0])
-        else:
-            requests, replies, shared = map(int, arguments)
-            status = mmap.mmap(shared, protocol.STATUS_BYTES)
+            import msvcrt
+
+            numbers = [msvcrt.open_osfhandle(handle, os.O_BINARY) for handle in numbers]
+        requests, replies, shared = numbers
+        status = mmap.mmap(shared, protocol.STATUS_BYTES)
         self._incoming, self._replies = os.fdopen(requests, "rb"), os.fdopen(replies, "wb")
         self._status = memoryview(status).cast("i")
         self._requests: queue.PriorityQueue[Request] = queue.PriorityQueue()

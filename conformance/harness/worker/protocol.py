@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from glpoint.reference.formats import Format
 
-# Libraries may print before the worker can take its standard output away from them.
+# The worker's first words. If it dies before them, no driver was involved.
 GREETING = b"\nglpoint worker ready\n"
 SWITCH_CONTEXT = "switch context"
 # Newest first, for drivers that give exactly the version that is asked for.
