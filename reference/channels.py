@@ -29,11 +29,15 @@ class Bounds(NamedTuple):
         return Bounds(self.low + other.low, self.high + other.high)
 
     def times(self, other: "Bounds") -> "Bounds":
-        a, b, c, d = (mine * theirs for mine in self for theirs in other)
-        return hull(hull(Bounds(a, a), Bounds(b, b)), hull(Bounds(c, c), Bounds(d, d)))
+        return hull(self.scaled(other.low), self.scaled(other.high))
+
+    def scaled(self, factor: Any) -> "Bounds":
+        ends = self.low * factor, self.high * factor
+        return Bounds(np.minimum(*ends), np.maximum(*ends))
 
     def clamped(self) -> "Bounds":
-        return Bounds(*(np.minimum(np.maximum(end, 0), 255) for end in self))
+        low, high = np.maximum(self.low, 0), np.maximum(self.high, 0)
+        return Bounds(np.minimum(low, 255), np.minimum(high, 255))
 
 
 Color = list[Bounds]
@@ -49,10 +53,9 @@ def hull(first: Bounds, second: Bounds) -> Bounds:
 
 
 def choose(where: np.ndarray, first: Bounds, second: Bounds) -> Bounds:
-    if not where.any():
-        return second
-    if where.all():
-        return first
+    chosen = np.count_nonzero(where)
+    if chosen in (0, where.size):
+        return first if chosen else second
     return Bounds(np.where(where, first.low, second.low), np.where(where, first.high, second.high))
 
 

@@ -116,6 +116,9 @@ class DrawLog:
     @cached_property
     def elements(self) -> np.ndarray:
         """Rows go by instance, then by element, and then by what is emitted for each."""
+        if all(isinstance(draw.elements, range) for draw in self.draws) and self._has_plain_rows:
+            firsts = np.array([draw.elements[0] for draw in self.draws], np.intp)
+            return np.asarray(np.repeat(firsts, self._counts) + self._row_in_draw)
         parts = [np.zeros(0, np.intp)]
         for draw in self.draws:
             listed = draw.elements
@@ -126,8 +129,13 @@ class DrawLog:
         return np.concatenate(parts)
 
     @cached_property
+    def _has_plain_rows(self) -> bool:
+        """Whether each element makes one row."""
+        return all(draw.instances == draw.emitted == 1 for draw in self.draws)
+
+    @cached_property
     def instances(self) -> np.ndarray:
-        if all(draw.instances == 1 for draw in self.draws):
+        if self._has_plain_rows:
             return self.spread([0], np.intp)
         rows_each = self.spread([draw.rows // draw.instances for draw in self.draws], np.intp)
         return np.asarray(self._row_in_draw // rows_each)
@@ -135,21 +143,25 @@ class DrawLog:
     @cached_property
     def emissions(self) -> np.ndarray:
         """0 for an element's first row, and 1 for its second."""
-        if all(draw.emitted == 1 for draw in self.draws):
+        if self._has_plain_rows:
             return self.spread([0], np.intp)
         emitted = self.spread([draw.emitted for draw in self.draws], np.intp)
         return np.asarray(self._row_in_draw % emitted)
 
     @cached_property
+    def _changes(self) -> list[dict[Piece[Any], Any]]:
+        return [draw.state.changed for draw in self.draws]
+
+    @cached_property
     def _ever_set(self) -> set[Piece[Any]]:
-        return set().union(*(draw.state.changed for draw in self.draws))
+        return set().union(*self._changes)
 
     def _values(self, piece: Piece[Any]) -> list[Any]:
         """One for each draw, or just one if they are all the same."""
         initial = piece.initial_value(self.start)
         if piece not in self._ever_set:
             return [initial]
-        values = [draw.state.changed.get(piece, initial) for draw in self.draws]
+        values = [changed.get(piece, initial) for changed in self._changes]
         return values[:1] if values.count(values[0]) == len(values) else values
 
     def spread(self, values: Sequence[Any], kind: type) -> np.ndarray:

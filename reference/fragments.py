@@ -50,14 +50,14 @@ class Tiles:
         self.x = offset[:, :1] + np.arange(width)
         self.y = offset[:, 1:] + np.arange(height)
 
-    def keep_to(self, boxes: np.ndarray) -> np.ndarray:
-        """Moves the pixels outside each box out of the shape's reach, and returns them."""
+    def keep_to(self, boxes: np.ndarray) -> list[np.ndarray]:
+        """Moves the columns and rows outside each box out of reach, and returns which they are."""
         outside = []
         for axis, (offsets, places) in enumerate(((self.x, self.columns), (self.y, self.rows))):
             before, after = places < boxes[:, axis, None], places >= boxes[:, axis + 2, None]
             offsets[before], offsets[after] = -_OUT_OF_REACH, _OUT_OF_REACH
             outside.append(before | after)
-        return np.asarray(outside[0][:, None, :] | outside[1][:, :, None])
+        return outside
 
     def _within(self, x: np.ndarray, y: np.ndarray, half: np.ndarray, disc: bool) -> np.ndarray:
         half = half[:, None]

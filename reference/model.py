@@ -132,9 +132,10 @@ def _reach(readings: list[Reading]) -> np.ndarray:
         reach[part] = first.shapes.view(part).reach()
         for reading in others:
             if len(rows := np.flatnonzero(reading.applies[part]) + part.start):
-                box = reading.outlines_of(rows).reach()
-                reach[rows, :2] = np.minimum(reach[rows, :2], box[:, :2])
-                reach[rows, 2:] = np.maximum(reach[rows, 2:], box[:, 2:])
+                some = part if len(rows) == len(reach[part]) else rows
+                box = reading.outlines_of(some).reach()
+                reach[some, :2] = np.minimum(reach[some, :2], box[:, :2])
+                reach[some, 2:] = np.maximum(reach[some, 2:], box[:, 2:])
     return reach
 
 

@@ -12,7 +12,8 @@ from glpoint.reference import channels, precision
 from glpoint.reference.channels import ALPHA, Bounds, Color, choose, exactly, hull
 from glpoint.reference.enums import GL, BlendFactor
 from glpoint.reference.formats import Format
-from glpoint.reference.table import Table, compact
+from glpoint.reference.surface import Surface
+from glpoint.reference.table import Table, compact, picked
 
 _YES, _NO = np.array(True), np.array(False)
 
@@ -39,8 +40,7 @@ class Operations(Table):
 
     def operations_at(self, rows: np.ndarray) -> "Operations":
         """As `operations`, of rows that may repeat."""
-        columns = vars(self.operations()).values()
-        return Operations(*(each if len(each) == 1 else each[rows] for each in columns))
+        return Operations(*[picked(getattr(self, name), rows) for name in _COLUMNS])
 
     def passes_alpha(self, alpha: Bounds) -> tuple[np.ndarray, np.ndarray]:
         """Where all of a fragment's samples surely stay, and where some may."""
@@ -67,15 +67,37 @@ class Operations(Table):
 
     def land(self, source: Color, destination: Color, layout: Format) -> Color:
         """What the buffer may hold once a fragment has been written over `destination`."""
-        result = [self._replaced(value, layout, channel) for channel, value in enumerate(source)]
         if not self.blends.any():
-            return result
+            return self._replacing(source, layout)
+        if not layout.is_float:
+            alpha = channels.converted_but_for_ends(source[ALPHA], self.alpha_levels)
+            incoming = [channels.converted_but_for_ends(value) for value in source]
+        else:
+            alpha, incoming = source[ALPHA], source
         for landing in range(self.landings.max()):
             destination = [
-                choose(landing < self.landings, self._blended(source, old, layout, channel), old)
-                for channel, old in enumerate(destination)
+                choose(
+                    landing < self.landings, self._blended(new, alpha, old, layout, channel), old
+                )
+                for channel, (new, old) in enumerate(zip(incoming, destination, strict=True))
             ]
-        return [choose(self.blends, *pair) for pair in zip(destination, result, strict=True)]
+        if self.blends.all():
+            return destination
+        pairs = zip(destination, self._replacing(source, layout), strict=True)
+        return [choose(self.blends, *pair) for pair in pairs]
+
+    def _replacing(self, source: Color, layout: Format) -> Color:
+        return [self._replaced(value, layout, channel) for channel, value in enumerate(source)]
+
+    def alone(self, low: np.ndarray, high: np.ndarray, surface: Surface) -> Bounds:
+        """From rows of RGBA to the bytes that they leave on a cleared surface."""
+        if surface.format.color_format != "rgba8" or self.blends.any():
+            landed = self.land(channels.split(low, high), surface.cleared, surface.format)
+            return Bounds(*map(np.atleast_2d, channels.as_read(landed)))
+        # The usual case, with all channels at once
+        given = Bounds(low, high)
+        kept = choose(self.exact[:, None], given, channels.converted(given))
+        return Bounds(kept.low.astype(np.uint8), kept.high.astype(np.uint8))
 
     def land_ideally(self, source: list[Any], destination: list[Any], layout: Format) -> list[Any]:
         if not layout.is_float:
@@ -109,7 +131,9 @@ class Operations(Table):
         kept = channels.stored(value, layout, channel)
         return choose(self.exact, value, kept) if layout.bits[channel] else kept
 
-    def _blended(self, source: Color, old: Bounds, layout: Format, channel: int) -> Bounds:
+    def _blended(
+        self, new: Bounds, alpha: Bounds, old: Bounds, layout: Format, channel: int
+    ) -> Bounds:
         """Source, factors and products need be no finer than the buffer (GL 4.6 17.3.6.1)."""
         if not layout.bits[channel]:
             return old
@@ -119,17 +143,13 @@ class Operations(Table):
                 return channels.widened(value, precision.HALF_FLOAT_ERROR)
             return channels.rounded_outward(value, channels.levels_of(layout, channel))
 
-        new, alpha = source[channel], source[ALPHA]
-        if not layout.is_float:
-            new = channels.converted_but_for_ends(new)
-            alpha = channels.converted_but_for_ends(alpha, self.alpha_levels)
         new = coarse(new)
         if (encodes := self._encodes(channel)).any():
             old = choose(encodes, coarse(Bounds(*map(channels.from_srgb, old))), old)
 
         def mixed(alpha: np.ndarray) -> Bounds:
-            own = new.times(exactly(_factor(self.source_factor, alpha)))
-            return own.plus(old.times(exactly(_factor(self.destination_factor, alpha))))
+            own = new.scaled(_factor(self.source_factor, alpha))
+            return own.plus(old.scaled(_factor(self.destination_factor, alpha)))
 
         # The sum is linear in alpha, so its extremes are at alpha's.
         total = hull(*map(mixed, coarse(alpha)))
@@ -154,11 +174,15 @@ def _is_fraction(factor: np.ndarray) -> np.ndarray:
     )
 
 
-def _factor(factor: np.ndarray, alpha: np.ndarray) -> np.ndarray:
+def _factor(factor: np.ndarray, alpha: np.ndarray) -> Any:
     """GL 2.1 table 4.2."""
-    constant = np.where(factor == BlendFactor.ONE, 1.0, 0.0)
-    if not _is_fraction(factor).any():
-        return constant
     share = alpha / 255
-    varying = np.where(factor == BlendFactor.SRC_ALPHA, share, 1 - share)
-    return np.where(_is_fraction(factor), varying, constant)
+    values = {
+        BlendFactor.ZERO: 0.0,
+        BlendFactor.ONE: 1.0,
+        BlendFactor.SRC_ALPHA: share,
+        BlendFactor.ONE_MINUS_SRC_ALPHA: 1 - share,
+    }
+    if factor.size == 1:
+        return values[factor.item()]
+    return np.select([factor == each for each in values], list(values.values()))

@@ -6,10 +6,10 @@ range holds for each of them, and so for any mix of them.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from glpoint.reference.fragments import Tiles, batches
 from glpoint.reference.readings import Reading
 from glpoint.reference.shapes import Kind, Shapes
 from glpoint.reference.state import Box
-from glpoint.reference.table import Table, areas, compact, enclosing, intersect
+from glpoint.reference.table import Table, areas, compact, enclosing, intersect, picked
 from glpoint.reference.transform import Presence
 
 _PIXELS_A_SHEET = 1 << 18
@@ -70,6 +70,12 @@ class _Fragments(Table):
     pixel: np.ndarray  # in the sheet
     owner: np.ndarray  # among the rows being painted
     sure: np.ndarray
+    color: np.ndarray  # the row of the table of source colours
+
+
+@dataclass(frozen=True, eq=False)
+class _Sources(Table):
+    owner: np.ndarray
     low: np.ndarray
     high: np.ndarray
 
@@ -105,27 +111,23 @@ class Painter:
         return channels.as_read(list(map(Bounds, low, high)))
 
     def _paint(self, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-        points, shapes = self._points.view(rows), self._readings[0].shapes_of(rows)
-        parts = list(self._fragments(rows, boxes, shapes))
-        if not parts:
-            return np.zeros((2, len(rows)))
-        columns = zip(*(vars(part).values() for part in parts), strict=True)
-        fragments = _Fragments(*map(np.concatenate, columns))
+        points, shapes = self._points.view(rows), self._readings[0].shapes.view(rows)
+        fragments, sources = self._fragments(rows, boxes, shapes)
         sure, possible = fragments.sure >= 1, np.ones(len(fragments), bool)
 
         tests = compact(points.depth_function).any() or compact(points.stencil)[:, 0].any()
-        depth = self._depths(rows, points, shapes)
+        depth = self._depths(rows, points, shapes) if tests else None
         in_order = tests or bool(compact(shapes.blends).any())
         for layer in _layers(fragments, sure, skip_covered=not in_order):
             part = fragments.take(layer)
-            if tests:
+            if depth:
                 own_depth = Bounds(depth.low[part.owner], depth.high[part.owner])
                 passes, may_pass = self._test(points, part, own_depth)
                 sure[layer], possible[layer] = passes, may_pass
                 share = np.where(may_pass if self._ideal else passes, part.sure, 0)
-                part = _Fragments(part.pixel, part.owner, share, part.low, part.high).take(may_pass)
+                part = replace(part, sure=share).take(may_pass)
             if len(part):
-                self._write(shapes, part)
+                self._write(shapes, part, sources)
         counts = [
             np.bincount(fragments.owner[each], minlength=len(rows)) for each in (sure, possible)
         ]
@@ -143,30 +145,35 @@ class Painter:
 
     def _fragments(
         self, rows: np.ndarray, boxes: np.ndarray, shapes: Shapes
-    ) -> Iterator[_Fragments]:
+    ) -> tuple[_Fragments, _Sources]:
+        """And their colours, of which a primitive mostly has only one."""
         x0, y0, _, _ = self._sheet.box
         _, height, width = self._shape
         pictures = np.searchsorted(self._sheet.frames, self._points.frame[rows])
         origins = (pictures * height - y0) * width - x0
+        none = np.zeros(0, np.intp)
+        fragments = [_Fragments(none, none, np.zeros(0, np.float32), none)]
+        sources = [_Sources(none, *np.zeros((2, 0, 4), np.float32))]
         for owners, stamp, xs, ys in self._stamps(rows, boxes, shapes):
-            defined = shapes.defined[owners]
-            in_viewport = _in_boxes(xs, ys, defined)
+            where, sure = stamp.possible & _in_boxes(xs, ys, boxes[owners]), stamp.sure
             if self._ideal:
-                stamp = stamp._replace(possible=stamp.possible & in_viewport)
+                where &= _in_boxes(xs, ys, shapes.defined[owners])
             else:  # past the viewport, a point may be cut
-                stamp = stamp._replace(sure=stamp.sure & in_viewport)
-            where = stamp.possible & _in_boxes(xs, ys, boxes[owners])
-            pixel = origins[owners, None, None] + ys[:, :, None] * width + xs[:, None, :]
-
-            def picked(values: Any, where: np.ndarray = where) -> np.ndarray:
-                return np.asarray(np.broadcast_to(values, where.shape)[where])
-
+                sure = sure & _in_boxes(xs, ys, shapes.defined[owners])
             low, high = (
-                channels.stacked([picked(each) for each in ends], np.float32)
-                for ends in zip(*stamp.source, strict=True)
+                channels.stacked([*ends], np.float32) for ends in zip(*stamp.source, strict=True)
             )
-            sure = picked(stamp.sure).astype(np.float32)
-            yield _Fragments(pixel[where], picked(owners[:, None, None]), sure, low, high)
+            shape = np.broadcast_shapes(low.shape, high.shape, (len(owners), 1, 1, 4))
+            low, high = (np.broadcast_to(end, shape).reshape(-1, 4) for end in (low, high))
+            colors = sum(map(len, sources)) + np.arange(len(low)).reshape(shape[:3])
+            sources.append(_Sources(np.repeat(owners, len(low) // len(owners)), low, high))
+
+            pixel = origins[owners, None, None] + ys[:, :, None] * width + xs[:, None, :]
+            columns = pixel, owners[:, None, None], sure.astype(np.float32), colors
+            fragments.append(
+                _Fragments(*(np.broadcast_to(each, where.shape)[where] for each in columns))
+            )
+        return _Fragments.end_to_end(fragments), _Sources.end_to_end(sources)
 
     def _stamps(
         self, rows: np.ndarray, boxes: np.ndarray, shapes: Shapes
@@ -203,16 +210,16 @@ class Painter:
         self, points: Vertices, part: _Fragments, depth: Bounds
     ) -> tuple[np.ndarray, np.ndarray]:
         """The stencil and depth tests, and the writes that follow them."""
-        function, reference, operation = points.stencil[part.owner].T
-        least, most = self._stencil[:, part.pixel]
+        function, reference, operation = picked(points.stencil, part.owner).T
+        least, most = self._stencil.take(part.pixel, axis=1)
         equal = (least == reference) & (most == reference)
         unequal = (least > reference) | (most < reference)
         wants_equal, wants_unequal = function == GL.EQUAL, function == GL.NOTEQUAL
         sure = (part.sure >= 1) & (equal | ~wants_equal) & (unequal | ~wants_unequal)
         possible = ~(wants_equal & unequal) & ~(wants_unequal & equal)
 
-        depth_function = points.depth_function[part.owner]
-        nearest, farthest = self._depth[:, part.pixel]
+        depth_function = picked(points.depth_function, part.owner)
+        nearest, farthest = self._depth.take(part.pixel, axis=1)
         less, greater = depth_function == GL.LESS, depth_function == GL.GREATER
         sure &= (~less | (depth.high < nearest)) & (~greater | (depth.low > farthest))
         possible &= (~less | (depth.low < farthest)) & (~greater | (depth.high > nearest))
@@ -224,28 +231,47 @@ class Painter:
         _update(self._stencil, part.pixel, exactly(reference), settles, replaces)
         return sure, possible
 
-    def _write(self, shapes: Shapes, part: _Fragments) -> None:
-        operations, layout = shapes.operations_at(part.owner), self._surface.format
-        old = list(map(Bounds, *self._color[:, :, part.pixel]))
+    def _write(self, shapes: Shapes, part: _Fragments, sources: _Sources) -> None:
+        old = list(map(Bounds, *self._color.take(part.pixel, axis=2)))
         if self._ideal:
-            before = [each.low for each in old]
-            after = operations.land_ideally(list(part.low.T), before, layout)
-            for channel, (was, now) in enumerate(zip(before, after, strict=True)):
-                self._color[:, channel, part.pixel] = was + (now - was) * part.sure
-            return
-        landed = operations.land(channels.split(part.low, part.high), old, layout)
-        undefined = shapes.kind[part.owner] == Kind.UNDEFINED
-        for channel, (was, now) in enumerate(zip(old, landed, strict=True)):
-            now = choose(undefined, channels.stored(ANY_VALUE, layout, channel), now)
-            low, high = choose(part.sure >= 1, now, hull(was, now))
-            self._color[0, channel, part.pixel], self._color[1, channel, part.pixel] = low, high
+            before, operations = [each.low for each in old], shapes.operations_at(part.owner)
+            source = list(sources.low.take(part.color, axis=0).T)
+            after = operations.land_ideally(source, before, self._surface.format)
+            mixed = (was + (now - was) * part.sure for was, now in zip(before, after, strict=True))
+            new = list(map(exactly, mixed))
+        else:
+            is_sure, landed = part.sure >= 1, self._landed(shapes, part, sources, old)
+            new = landed
+            if not is_sure.all():
+                new = [choose(is_sure, b, hull(a, b)) for a, b in zip(old, landed, strict=True)]
+        for channel, (low, high) in enumerate(new):
+            self._color[0, channel][part.pixel], self._color[1, channel][part.pixel] = low, high
+
+    def _landed(self, shapes: Shapes, part: _Fragments, sources: _Sources, old: Color) -> Color:
+        layout = self._surface.format
+        # Without blending, it is enough to store each colour once.
+        is_shared = len(sources) < len(part) and not compact(shapes.blends).any()
+        used = sources if is_shared else sources.take(part.color)
+        source = channels.split(used.low, used.high)
+        landed = shapes.operations_at(used.owner).land(source, old, layout)
+        if (undefined := shapes.kind[used.owner] == Kind.UNDEFINED).any():
+            landed = [
+                choose(undefined, channels.stored(ANY_VALUE, layout, channel), value)
+                for channel, value in enumerate(landed)
+            ]
+        if not is_shared:
+            return landed
+        return [
+            Bounds(*(picked(np.atleast_1d(end), part.color) for end in value)) for value in landed
+        ]
 
 
 def _layers(fragments: _Fragments, sure: np.ndarray, skip_covered: bool) -> Iterator[np.ndarray]:
     """The first fragment of every pixel, then the second of those that have one, and so on."""
     if not len(fragments):
         return
-    order = np.argsort(fragments.pixel * (int(fragments.owner.max()) + 1) + fragments.owner)
+    keys = fragments.pixel * (int(fragments.owner.max()) + 1) + fragments.owner
+    order = np.argsort(keys, kind="stable")  # which is quick on runs that rise, as these do
     starts = np.flatnonzero(np.diff(fragments.pixel[order], prepend=-1))
     stops = np.append(starts[1:], len(order))
     if skip_covered:  # nothing shows of what came before a sure fragment
@@ -261,8 +287,8 @@ def _update(
     buffer: np.ndarray, pixels: np.ndarray, new: Bounds, sure: np.ndarray, where: np.ndarray
 ) -> None:
     if where.any():
-        low, high = choose(sure, new, hull(new, Bounds(*buffer[:, pixels])))
-        buffer[0, pixels[where]], buffer[1, pixels[where]] = low[where], high[where]
+        old = Bounds(*buffer.take(pixels, axis=1))
+        buffer[0][pixels], buffer[1][pixels] = choose(where, choose(sure, new, hull(new, old)), old)
 
 
 def _in_boxes(xs: np.ndarray, ys: np.ndarray, boxes: np.ndarray) -> np.ndarray:

@@ -129,6 +129,8 @@ class Reading:
         return Shapes.joined(map(self._shapes, chunks(count)), count)
 
     def shapes_of(self, rows: np.ndarray) -> Shapes:
+        if len(rows) == len(self.applies) and (rows[1:] > rows[:-1]).all():
+            return self.shapes
         return self.shapes.view(rows) if "shapes" in vars(self) else self._shapes(rows)
 
     def outlines_of(self, rows: Rows) -> Outlines:
@@ -240,24 +242,33 @@ class Reading:
             exact=exact,
         )
 
+    def _sources(self, points: Vertices, outlines: Outlines) -> tuple[np.ndarray, ...]:
+        """The ideal, least and most RGBA of each point's fragments."""
+        if self.fade is Fade.NONE and not compact(points.paint).any():
+            return (compact(points.color).astype(np.float32),) * 3
+        limits, base_level = self.drawn.limits, np.zeros(1, bool)
+        if self.takes_base_level:
+            base_level = paints.may_take_base_level(points, limits)
+        width = np.stack([outlines.least, outlines.width, outlines.most])
+        ideal, source = paints.flat_colors(points, width, limits, base_level)
+        least_fade, fade, most_fade = compact(outlines.fade).T
+        ideal[ALPHA] = ideal[ALPHA] * fade
+        source[ALPHA] = paints.faded(source[ALPHA], Bounds(least_fade, most_fade))
+        colors = (ideal, *zip(*source, strict=True))
+        return tuple(np.atleast_2d(channels.stacked(each, np.float32)) for each in colors)
+
     def _shapes(self, rows: Rows) -> Shapes:
         drawn, surface = self.drawn, self.drawn.surface
         points = drawn.points.view(rows)
         outlines = self._outlines(points, rows)
         operations = self._operations(points, rows, outlines.kind)
 
-        base_level = np.zeros(1, bool)
-        if self.takes_base_level:
-            base_level = paints.may_take_base_level(points, drawn.limits)
-        width = np.stack([outlines.least, outlines.width, outlines.most])
-        ideal, source = paints.flat_colors(points, width, drawn.limits, base_level)
-        least_fade, fade, most_fade = compact(outlines.fade).T
-        ideal[ALPHA] = ideal[ALPHA] * fade
-        source[ALPHA] = paints.faded(source[ALPHA], Bounds(least_fade, most_fade))
-
-        low, high = channels.as_read(operations.land(source, surface.cleared, surface.format))
+        color, source_low, source_high = self._sources(points, outlines)
+        low, high = operations.alone(source_low, source_high, surface)
         may_vanish = ((low <= surface.background) & (high >= surface.background)).all(axis=-1)
-        all_pass, some_pass = operations.passes_alpha(source[ALPHA])
+        all_pass, some_pass = operations.passes_alpha(
+            Bounds(source_low[:, ALPHA], source_high[:, ALPHA])
+        )
         # A smooth point's rim has less alpha than its middle.
         hidden = ~some_pass & (outlines.kind != Kind.SMOOTH)
         by_tests = np.where(hidden, Presence.DISCARDED, presence.tests_on_cleared(points))
@@ -266,9 +277,9 @@ class Reading:
         columns = {
             **vars(operations),
             "defined": intersect(compact(points.viewport), compact(points.writable)),
-            "color": _rgba_rows(ideal),
-            "source_low": _rgba_rows([each.low for each in source]),
-            "source_high": _rgba_rows([each.high for each in source]),
+            "color": color,
+            "source_low": source_low,
+            "source_high": source_high,
             "coordinates": paints.shown_coordinates(points),
             # 3.2.1: with samples, anywhere in the pixel, even while GL_MULTISAMPLE is off
             "coordinate_slack": 0.5 if surface.samples else 0.0,
@@ -278,18 +289,14 @@ class Reading:
             "discards": discards,
             "untouched_coverage": 1.0 if waives_discs else precision.MOST_UNTOUCHED_COVERAGE,
             "presence": np.maximum(outlines.clipping, by_tests).astype(np.int8),
-            "color_low": np.atleast_2d(low),
-            "color_high": np.atleast_2d(high),
+            "color_low": low,
+            "color_high": high,
             "is_solid": (all_pass | hidden) & ~discards & ~may_vanish,
         }
         count = len(points)
         return Shapes(
             **vars(outlines), **{name: spread(values, count) for name, values in columns.items()}
         )
-
-
-def _rgba_rows(values: list[Any]) -> np.ndarray:
-    return np.atleast_2d(channels.stacked(values, np.float32))
 
 
 def _hull(first: np.ndarray, second: np.ndarray, where: np.ndarray) -> np.ndarray:

@@ -17,15 +17,17 @@ class Table:
         return len(next(iter(vars(self).values())))
 
     def take(self, rows: Any) -> Self:
-        return type(self)(*(column[rows] for column in vars(self).values()))
+        return type(self)(*[column[rows] for column in vars(self).values()])
 
     def view(self, rows: np.ndarray | slice) -> Self:
         """As `take`, for reading only: what need not be copied is shared."""
-        if isinstance(rows, slice) or len(rows) > len(self):
+        if isinstance(rows, slice):
+            return self if rows.indices(len(self)) == (0, len(self), 1) else self.take(rows)
+        if len(rows) > len(self):
             return self.take(rows)
         first_few = slice(len(rows))
         return type(self)(
-            *(each[rows if each.strides[0] else first_few] for each in vars(self).values())
+            *[each[rows if each.strides[0] else first_few] for each in vars(self).values()]
         )
 
     def subset(self, rows: np.ndarray) -> Self:
@@ -33,8 +35,12 @@ class Table:
         return self if len(rows) == len(self) else self.view(rows)
 
     @classmethod
+    def end_to_end(cls, parts: Iterable[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    @classmethod
     def joined(cls, parts: Iterable[Self], length: int) -> Self:
-        """The parts end to end, which have `length` rows in all. Constant columns stay small."""
+        """As `end_to_end` in little memory, given the rows in all. Constant columns stay small."""
         columns: dict[str, np.ndarray] = {}
         start = 0
         for part in parts:
@@ -57,15 +63,20 @@ def compact(column: np.ndarray) -> np.ndarray:
 
 def spread(values: Any, length: int) -> np.ndarray:
     """The reverse of `compact`. A single value also fills a column."""
-    values = np.atleast_1d(values)
+    if not isinstance(values, np.ndarray) or not values.ndim:
+        values = np.array([values])
     if len(values) == length:
         return np.asarray(values)
     # np.broadcast_to does the same, several times more slowly.
-    values = np.ascontiguousarray(values)
-    shape, strides = (length, *values.shape[1:]), (0, *values.strides[1:])
-    column: np.ndarray = np.ndarray(shape, values.dtype, values, strides=strides)
-    column.flags.writeable = False
-    return column
+    row = values.shape[1:]
+    strides = (0, values.itemsize) if row else (0,)
+    return np.ndarray((length, *row), values.dtype, values.tobytes(), strides=strides)
+
+
+def picked(column: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Those rows of the column, or the one that stands for all."""
+    values = compact(column)
+    return values if len(values) == 1 else values.take(rows, axis=0)
 
 
 def chunks(length: int) -> Iterator[slice]:

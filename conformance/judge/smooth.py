@@ -98,11 +98,11 @@ def _falls_inward(geometry: Tiles, alphas: Alphas) -> np.ndarray:
     for axis, offsets in enumerate((geometry.x, geometry.y)):
         if axis:
             low, high = low.transpose(0, 2, 1), high.transpose(0, 2, 1)
-        rises = (low[..., 1:] > high[..., :-1]).any(axis=1)
-        falls = (low[..., :-1] > high[..., 1:]).any(axis=1)
         margin = slack[:, axis, None]
-        outward = (rises & (offsets[:, :-1] >= margin)) | (falls & (offsets[:, 1:] <= -margin))
-        wrong |= outward.any(axis=1)
+        rises = (low[..., 1:] > high[..., :-1]) & (offsets[:, None, :-1] >= margin[:, None])
+        falls = (low[..., :-1] > high[..., 1:]) & (offsets[:, None, 1:] <= -margin[:, None])
+        if (outward := rises | falls).any():
+            wrong |= outward.any(axis=(1, 2))
     return wrong
 
 

@@ -80,5 +80,6 @@ class Cutter:
         tile = view[self._frames[rows], corners[:, 1], corners[:, 0]]
         geometry = Tiles(self._shapes.view(rows), corners, height, width, self._surface)
         if (sizes != (width, height)).any():
-            np.copyto(tile, blank_of(self._surface), where=geometry.keep_to(boxes))
+            other_columns, other_rows = geometry.keep_to(boxes)
+            tile[other_rows] = tile.transpose(0, 2, 1)[other_columns] = blank_of(self._surface)
         return geometry, tile
