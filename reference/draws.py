@@ -47,6 +47,7 @@ class Vertices(Table):
 
     source: np.ndarray
     size: np.ndarray  # as requested from that source
+    medium_size: np.ndarray  # it passes through GLSL ES 1.00, whose gl_PointSize is mediump
     state_size: np.ndarray  # the glPointSize value, used or not
     attenuation: np.ndarray
     user_range: np.ndarray

@@ -27,8 +27,8 @@ def requested(points: Vertices, limits: Limits) -> np.ndarray:
     """NaN where the size is undefined."""
     size = np.where((points.size > 0) & np.isfinite(points.size), points.size, np.nan)
     interval = widen(size, 1, limits)
-    if limits.api == "gles2" and limits.version < (3, 0):
-        interval *= 1 + _OUTWARD * precision.MEDIUM_PRECISION_ERROR
+    if (medium := compact(points.medium_size)).any():
+        interval *= 1 + _OUTWARD * np.where(medium, precision.MEDIUM_PRECISION_ERROR, 0)
     interval[0] = np.minimum(interval[0], precision.LARGEST_REQUIRED)
     return interval
 

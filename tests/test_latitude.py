@@ -123,6 +123,13 @@ def test_es_sizes_kept_in_eighths_warn():
     assert outcome(point, block(13, 13, 16, 15)) == "Fail"
 
 
+@pytest.mark.parametrize("options, most", [(", oldest", 1025), ("", 1024)])
+def test_glsl_es_1_00_has_a_size_of_medium_precision_on_es_3_too(options, most):
+    program = f"program(vertex, sized, color{options})"
+    point = one_point(1024, 32, 32, program, api="gles2", aliased_range=(1, 2047))
+    assert point.pictures(Surface()).shapes.most[0] == pytest.approx(most, abs=0.02)
+
+
 @pytest.mark.parametrize("side, right", [(9, "Pass"), (36, "Pass"), (10, "Fail"), (20, "Fail")])
 def test_an_eye_w_divides_the_distance_or_does_not(side, right):
     point = expectation(

@@ -137,6 +137,10 @@ def _expected_and_actual(
             actual += f" with only {np.count_nonzero(lit)} of its pixels lit"
         elif lit.any() and symptom is Symptom.SHAPE:
             actual += _box_difference(ideal, box)
+        if shapes.discards[row]:
+            expected = f"the disc that the program keeps of {expected}"
+            if lit.any() and symptom is Symptom.SHAPE:
+                actual = f"{_rim_words(inspection, row, box)}, within {box_words(box)}"
     else:
         shape = "square of side" if kind == Kind.SAMPLED_SQUARE else "disc of diameter"
         expected = f"a {shape} {width:.4g}"

@@ -156,7 +156,9 @@ def where(log: DrawLog, holds: Callable[[Program], bool]) -> np.ndarray:
 
 
 def columns(log: DrawLog) -> dict[str, np.ndarray]:
+    is_es, is_es2 = log.limits.api == "gles2", log.limits.version < (3, 0)
     return {
+        "medium_size": where(log, lambda used: is_es and (is_es2 or "oldest" in used.options)),
         "copies": log.derive(lambda used: used.copies if used else 1, PROGRAM),
         "shaded": where(log, lambda used: used.has_fragment_shader),
         "discards": where(log, lambda used: "discard" in used.options),
