@@ -155,9 +155,14 @@ LOSSES = {
 }
 
 
+_FOUR_SAMPLES = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
+
+
 def hidden_losses(row, limits):
     scene = fitting.drawn(row, limits).scene
-    expectation, surface = Expectation(scene, limits), Surface(scene.samples)
+    has_positions = scene.samples and limits.has("sample_positions")
+    surface = Surface(scene.samples, _FOUR_SAMPLES if has_positions else ())
+    expectation = Expectation(scene, limits)
     allowed = expectation.pictures(surface).picture(0)
 
     def fails(picture):
@@ -181,7 +186,9 @@ def hidden_losses(row, limits):
 def test_losing_any_one_factor_of_a_row_fails_it(api, step):
     clear = [row for row in rows(api) if not space_of(api).blind_spots_of(row)]
     chosen = clear[step - 1 :: step]
-    assert chosen and [each for row in chosen for each in hidden_losses(row, FULL[api])] == []
+    hidden = [each for row in chosen for each in hidden_losses(row, FULL[api])]
+    assert len(chosen) > 0
+    assert hidden == []
 
 
 # Contexts that lack something

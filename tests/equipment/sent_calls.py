@@ -302,7 +302,7 @@ class _Context:
         elif not least <= size <= most:
             yield "minimum" if size < least else "maximum"
             size = np.clip(size, least, most)
-        if size < 5:
+        if (size / 2 if "twin" in found else size) < 4.5:
             yield "small"
         elif size > 64:
             yield "wide"

@@ -40,6 +40,7 @@ _VIEWPORT_OFFSET = (13, 7)
 _CORNER_STEP = 4  # between the corners of the small triangle that stands for a point
 _GAP = 6
 _SAMPLES = 4
+_LEAST_SAMPLED_SIZE = 4  # a smaller point may cover no pixel in full
 _MARK = 5
 # Dim, so that a fragment that is added twice shows. No channel is like another.
 _COLOR = (110, 70, 40)
@@ -57,11 +58,15 @@ class _Drawing:
         self.twin = "twin" in sketch.options
         self.vertices_a_point = 3 if sketch.corners else 1
         # Neighbours differ in size where they can. A twin has half the size, and must be even too.
-        self.size_step = 4 if self.twin or sketch.source == "instance_id" else 2
+        by_instance = sketch.size_divisor or sketch.source == "instance_id"
+        self.size_step = 4 if self.twin or by_instance else 2
         largest = math.floor(Setting(limits).largest)
         if sketch.bound:  # a minimum above the driver's maximum is undefined
             largest = math.floor(max(limits.aliased_sizes.least_max, limits.smooth_sizes.least_max))
-        self.size = min(sketch.size, max(1, largest - self.size_step))
+        size = sketch.size
+        if sketch.multisampled:
+            size = max(size, 2 * _LEAST_SAMPLED_SIZE if self.twin else _LEAST_SAMPLED_SIZE)
+        self.size = min(size, max(1, largest - self.size_step))
         if self.twin and self.size % 1 == 0:
             self.size = math.ceil(self.size / 4) * 4
         self.shift = np.array([0, 0, 0] if limits.lite else [_FROM_ORIGIN, _FROM_ORIGIN, 0])
@@ -275,7 +280,11 @@ class _Drawing:
         points = list(self._points([ghost, ghost], line, draw, alpha))
         if ghost is Witness.ALPHA_TESTED:
             failing = call("glAlphaFunc", GL.LESS, 0.0)
-            return [failing, *points, call("glAlphaFunc", GL.GREATER, 0.25)]
+            # These two show a number in alpha, which may be 0.
+            passing = (
+                GL.ALWAYS if self.sketch.shows in ("derivatives", "frag_coord") else GL.GREATER
+            )
+            return [failing, *points, call("glAlphaFunc", passing, 0.25)]
         if ghost is Witness.DISCARDED:
             switch = GL.RASTERIZER_DISCARD
             return [call("glEnable", switch), *points, call("glDisable", switch)]

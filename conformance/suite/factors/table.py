@@ -428,6 +428,10 @@ BLIND_SPOTS = (
     BlindSpot("a disc this small may be a square", "small, smooth discard"),
     BlindSpot("a clamped point shows no near plane", "depth-clamp, zero-to-one frag-depth"),
     BlindSpot("alpha 0 draws nothing anyway", "alpha-to-coverage, alpha-test alpha-blending"),
+    BlindSpot(
+        "only blue shows it, and that is full", "point-coord, color-array, additive-blending"
+    ),
+    BlindSpot("its own blue is full already", "derivatives, small, additive-blending"),
     BlindSpot("a corner's coordinates are undefined", f"{_CORNERS}, sprite-texture"),
     BlindSpot("few windows have this format", "window, srgb rgba16f rgba32f stencil-only"),
     # Real drivers are known to fail these, by the labels of docs/deviations.md.
@@ -438,10 +442,10 @@ BLIND_SPOTS = (
     BlindSpot("size-source", "ignored-attenuation, size-state"),
     BlindSpot("scissor-row", "fbo, clip-upper-left, scissor"),
     BlindSpot("back-facing", "front-facing"),
-    BlindSpot("one-face", "back-polygon-mode"),
+    BlindSpot("one-polygon-mode", "back-polygon-mode"),
     BlindSpot("shift, past the left edge", "twin, no-sprite, on-edge past-edge"),
     BlindSpot("lit-alpha", "lighting, alpha-blending alpha-to-coverage", "gles1"),
-    BlindSpot("base-vertex", "base-vertex indirect-elements", "gles2"),
+    BlindSpot("base-vertex, indirect-indices", "base-vertex indirect-elements", "gles2"),
     BlindSpot("frag-coord-flip", "window, frag-coord", "gles2"),
     BlindSpot("index-buffer", "elements, buffers", "gles1"),
     BlindSpot("sides-kept, sides-dropped", "past-edge", "gles1 gles2"),
