@@ -1,6 +1,7 @@
 """C reproducers, compiled and run; and the fuzzer."""
 
 import re
+from ctypes.util import find_library
 
 import pytest
 
@@ -52,6 +53,22 @@ def test_a_crash_is_reproduced(shim, tmp_path):
     glpoint("repro gl.aliased.sizes.17-64 --driver", shim, "-o", source, SHIM_MODE="abort")
     assert run_on(shim, built(source), SHIM_MODE="abort").returncode < 0
     assert run_on("llvmpipe", built(source)).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["osmesa", pytest.param("glfw", marks=pytest.mark.slow), "egl:0"])
+def test_it_reaches_the_driver_as_the_run_did(request, monkeypatch, llvmpipe, tmp_path, name):
+    skip_unless_faulty(llvmpipe, "attenuation-off-axis.toml")
+    if name == "osmesa" and not find_library("OSMesa"):
+        pytest.skip("this Mesa no longer has OSMesa")
+    if name == "glfw":
+        monkeypatch.setenv("DISPLAY", request.getfixturevalue("display"))
+        monkeypatch.setenv("WAYLAND_DISPLAY", "")
+    glpoint(f"repro --driver {name}", SCENES / "attenuation-off-axis.toml", cwd=tmp_path)
+    source = (tmp_path / "repro.c").read_text()
+    ways = {"osmesa": "OSMesaMakeCurrent", "glfw": "glfwCreateWindow", "egl:0": "eglQueryDevices"}
+    assert [way for way in ways if ways[way] in source] == [name]
+    done = run([built(tmp_path / "repro.c")])
+    assert done.returncode == 1 and "FAIL" in done.stdout, done.output
 
 
 def test_a_passing_case_has_nothing_to_reproduce(tmp_path):

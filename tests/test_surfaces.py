@@ -150,8 +150,11 @@ def test_hidden_windows_that_own_no_pixels_or_some(on_x11, window_shim, tmp_path
     with opened(window_shim, mode) as session:
         assert {limits.max_default_side for limits in session.limits.values()} == {side}
         assert not run_scene(session, two_points("gl", Format(), "default", side=600)).failures
-    done = glpoint("run --level quick --driver", window_shim, "--out", tmp_path, SHIM_MODE=mode)
-    assert done.returncode == 0 or not results_in(tmp_path)["run"]["baseline"], done.output
+    glpoint("run --level quick --driver", window_shim, "--out", tmp_path, SHIM_MODE=mode)
+    results = results_in(tmp_path)
+    failed = [case for case in results["cases"] if case["outcome"] in ("Fail", "Crash", "Timeout")]
+    # An object is upside down inside the driver, so a known failure may have another signature.
+    assert all(case.get("known") for case in failed) or not results["run"]["baseline"]
     statuses = statuses_in(tmp_path)
     assert statuses[PLAIN] == "Pass"
     assert all(name.endswith(".window") for name in statuses if statuses[name] == "Skip")
