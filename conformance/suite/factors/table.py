@@ -212,7 +212,7 @@ FACTORS: dict[str, tuple[Value, ...]] = {
         value("maximum", sets(bound="maximum"), apis=_FIXED, needs=_DERIVED_SIZE),
         value(
             "ignored-bounds",
-            sends(layout.parameter(GL.POINT_SIZE_MIN, 4), layout.parameter(GL.POINT_SIZE_MAX, 6)),
+            sends(layout.parameter(GL.POINT_SIZE_MIN, 5), layout.parameter(GL.POINT_SIZE_MAX, 7)),
             apis="gl",
             needs=_OWN_SIZE,
         ),
