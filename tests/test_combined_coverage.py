@@ -6,7 +6,7 @@
 import pytest
 
 from equipment import needs
-from equipment.combined import FULL
+from equipment.combined import FAST_IN_ONE_API, FULL
 from equipment.command import CHECKOUT
 from equipment.sent_calls import conditions_of
 from glpoint.conformance.harness.jobs import make_job
@@ -34,7 +34,7 @@ def pairs(limits, draws):
     return [pair for some in missing for pair in some if space.complete(pair, lacking)]
 
 
-@pytest.mark.parametrize("api", APIS)
+@pytest.mark.parametrize("api", FAST_IN_ONE_API)
 def test_the_standard_level_sends_every_possible_pair(api):
     limits = FULL[api]
     assert fitting.lacking(limits) == ()

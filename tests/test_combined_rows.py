@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from equipment.combined import FULL
+from equipment.combined import FAST_IN_ONE_API, FULL
 from equipment.command import CHECKOUT
 from equipment.plain.device import PlainDevice
 from equipment.plain.variations import HARDWARE, LEGAL
@@ -25,7 +25,6 @@ from glpoint.reference.model import Expectation
 from glpoint.reference.shapes import Kind, Surface
 
 slow = pytest.mark.slow
-FAST_IN_ONE_API = [api if api == "gles1" else pytest.param(api, marks=slow) for api in APIS]
 
 
 def rows(api, level="standard"):
@@ -70,7 +69,7 @@ def test_released_rows_are_unchanged():
         assert hashlib.sha256("".join(lines).encode()).hexdigest() == digest, name
 
 
-@pytest.mark.parametrize("kind", stored.STRENGTHS)
+@pytest.mark.parametrize("kind", ["pairs", pytest.param("triples", marks=slow)])
 def test_the_tool_adds_what_is_missing_and_changes_nothing(kind, tmp_path, monkeypatch):
     from glpoint.conformance.suite.factors import add_rows
 
@@ -182,7 +181,7 @@ def hidden_losses(row, limits):
 
 
 @pytest.mark.parametrize("api", APIS)
-@pytest.mark.parametrize("step", [30, pytest.param(1, marks=slow)])
+@pytest.mark.parametrize("step", [20, pytest.param(1, marks=slow)])
 def test_losing_any_one_factor_of_a_row_fails_it(api, step):
     clear = [row for row in rows(api) if not space_of(api).blind_spots_of(row)]
     chosen = clear[step - 1 :: step]
