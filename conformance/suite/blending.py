@@ -24,6 +24,7 @@ from glpoint.conformance.suite.pipelines import (
     every_pipeline,
     shader,
     usual_pipeline,
+    without_shader_size,
 )
 from glpoint.reference.commands import Command, Scene, call
 from glpoint.reference.enums import GL, BlendFactor
@@ -156,6 +157,16 @@ def the_test_sees_coverage(setting: Setting) -> Iterator[Scene]:
         yield from sweep(setting, (9, 24), before=[SMOOTH, *_alpha_test(function, reference)])
 
 
+@AREA.case("alpha-test.textured", "blending.alpha-test")
+def the_test_sees_the_texture(setting: Setting) -> Iterator[Scene]:
+    """Its alpha of 1 replaces the vertex's, so the first test keeps all and the second none."""
+    commands = [*list(without_shader_size(setting))[-1].nine_points(), _TRANSLUCENT]
+    commands += sprite.TEXTURED
+    for function in (GL.GREATER, GL.LESS):
+        commands += [*_alpha_test(function, 0.4375), *ALL_NINE]
+    yield setting.scene(commands)
+
+
 @AREA.case("alpha-test.faded", "blending.alpha-test", multisampled=True, level="exhaustive")
 def the_test_sees_the_fade(setting: Setting) -> Iterator[Scene]:
     before = [_FADING, *_alpha_test(GL.GREATER, 0.4375)]
@@ -187,6 +198,18 @@ def alpha_to_coverage(setting: Setting) -> Iterator[Scene]:
 def faded_to_coverage(setting: Setting) -> Iterator[Scene]:
     before = [_FADING, _TO_COVERAGE]
     return layout.sprite_sweep(setting, (4, 12, 20), before=before, room=16, color=ORANGE)
+
+
+@AREA.case(
+    "to-coverage.switched-off",
+    "blending.alpha-to-coverage",
+    apis="gl glcore gles1",
+    multisampled=True,
+    twin_level="exhaustive",
+)
+def no_coverage_with_multisampling_off(setting: Setting) -> Iterator[Scene]:
+    commands = [*usual_pipeline(setting).nine_points(), _TRANSLUCENT, _TO_COVERAGE]
+    yield setting.scene([*commands, call("glDisable", GL.MULTISAMPLE), *ALL_NINE])
 
 
 @AREA.case("to-coverage.single-sampled", "blending.alpha-to-coverage")

@@ -61,6 +61,14 @@ def depth_clamp(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Sc
     yield setting.scene([*commands, draw(5, 5), opaque_green, draw(0, 5), READ])
 
 
+@AREA.case("depth-clamp.user-plane", "clipping.depth-clamp")
+def depth_clamp_lifts_no_other_plane(setting: Setting) -> Iterator[Scene]:
+    places = [(x, y, z) for (x, y), z in zip(spots(6), (0, 8, -8) * 2, strict=True)]
+    commands = [*points_of_size(setting, 15, places), call("glEnable", GL.DEPTH_CLAMP)]
+    commands += [call("clip_plane", 0.0, 1.0, 0.0, -42.0), call("glEnable", GL.CLIP_PLANE0)]
+    yield setting.scene([*commands, draw(0, 6), READ])
+
+
 @AREA.case("centre-inside", "clipping.sides", both_framebuffers=True)
 @AREA.case("centre-inside", "clipping.sides", SMOOTH_OR_SPRITE, apis="gl gles1")
 def centre_inside(setting: Setting, before: Sequence[Command] = ()) -> Iterator[Scene]:

@@ -10,6 +10,7 @@ from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.interactions import counted
 from glpoint.conformance.suite.layout import ORANGE, READ, draw, positions, window
 from glpoint.conformance.suite.pipelines import (
+    NINE_COLORS,
     NINE_SIZES,
     clear_places,
     every_pipeline,
@@ -142,6 +143,45 @@ def the_largest_index_is_a_vertex(setting: Setting) -> Iterator[Scene]:
     yield setting.scene([*commands, _elements(GL.UNSIGNED_BYTE, [0, 255, 254], "client"), READ])
 
 
+def _in_a_wide_grid(setting: Setting) -> list[Command]:
+    """Sets 65,536 points up, of which the last 512 are in the picture."""
+    pipeline = shader(setting, size="uniform") if setting.api == "gles2" else None
+    pipeline = pipeline or next(every_pipeline(setting))
+    grid = call("position_grid", 32, 2048, 2.1875, 2.25 - 4 * (2048 - 16), 4.0, "client")
+    return [window(), *pipeline.start, pipeline.sized(2, 0), grid, ORANGE]
+
+
+@AREA.case("call.no-restart.short", "draws.any-call")
+def the_largest_short_is_a_vertex(setting: Setting) -> Iterator[Scene]:
+    drawing = _elements(_SHORT, [0xFFFD, 0xFFFF, 0xFEFF], "client")
+    yield setting.scene([*_in_a_wide_grid(setting), drawing, READ])
+
+
+def _restarts_in_each_call(restart: int) -> list[Command]:
+    """With the base vertex, 2 becomes 3: an index is compared before that is added."""
+    indices = np.array([2, restart, 5, 0])
+    return [
+        call("glDrawElementsBaseVertex", _POINTS, _SHORT, indices, 1, "buffer"),
+        call("glDrawElementsIndirect", _POINTS, _SHORT, indices, 1, 1),
+        call("glDrawElementsInstanced", _POINTS, _SHORT, indices, 1, "buffer"),
+    ]
+
+
+_RESTARTS = {
+    "chosen": (3, [call("glPrimitiveRestartIndex", 3), call("glEnable", GL.PRIMITIVE_RESTART)]),
+    "fixed": (0xFFFF, [call("glEnable", GL.PRIMITIVE_RESTART_FIXED_INDEX)]),
+}
+
+
+@AREA.case("call.restart-in-any", "draws.any-call", _RESTARTS, apis="gl glcore")
+@AREA.case("call.restart-in-any", "draws.any-call", {"fixed": _RESTARTS["fixed"]}, apis="gles2")
+def restart_in_any_call(setting: Setting, row: tuple[int, list[Command]]) -> Iterator[Scene]:
+    restart, switching_on = row
+    commands = [*usual_pipeline(setting).nine_points("buffer"), *switching_on]
+    for drawing in _restarts_in_each_call(restart):
+        yield setting.scene([*commands, drawing, READ])
+
+
 # Each draws the lowest row of nine points, three times.
 _INSTANCED = {
     "arrays": call("glDrawArraysInstanced", _POINTS, 0, 3, 3),
@@ -160,6 +200,15 @@ def instances(setting: Setting, drawing: Command) -> Iterator[Scene]:
     for divisor in (1, 2, 0):
         commands += [call("size_divisor", divisor), drawing, READ]
     yield setting.scene(commands)
+
+
+@AREA.case("instanced.divisors", "draws.instanced")
+def each_array_has_its_own_divisor(setting: Setting) -> Iterator[Scene]:
+    """Three instances share the first place, and the fourth has the second."""
+    commands = [window(), *shader(setting).start, positions(layout.spots(1)), ORANGE]
+    commands += [call("shader_sizes", np.array([9, 25, 16, 3])), call("size_divisor", 1)]
+    commands += [call("instance_offsets", np.array([(0, 0), (0, 42), (0, 84), (42, 0)]), 3)]
+    yield setting.scene([*commands, call("glDrawArraysInstanced", _POINTS, 0, 1, 4), READ])
 
 
 @AREA.case("instanced.client-arrays", "draws.instanced", level="exhaustive")
@@ -247,6 +296,20 @@ def indices_past_sixteen_bits(setting: Setting) -> Iterator[Scene]:
     scene = _grid(setting, 257, 256, 2)
     drawing = _elements(GL.UNSIGNED_INT, [65791, 0, 65535, 65536, 32768, 65540], "client")
     yield replace(scene, commands=(*scene.commands[:-2], drawing, READ))
+
+
+@AREA.case("long.arrays", "draws.long")
+def every_array_goes_on_past_sixteen_bits(setting: Setting) -> Iterator[Scene]:
+    """A driver that splits a draw must move each array on. No power of two is a multiple of 3."""
+    scene, count = _grid(setting, 257, 256, 2), 257 * 256
+    commands = [*scene.commands[:-2], call("colors", np.resize(NINE_COLORS[:3], (count, 4)))]
+    sizes = np.resize([1, 2, 2], count)
+    if setting.limits.has("shaders"):
+        commands += [*shader(setting).start, call("shader_sizes", sizes)]
+    elif setting.limits.has("size_array"):
+        data_type = GL.FIXED if setting.limits.lite else GL.FLOAT
+        commands += [call("glPointSizePointerOES", data_type, 0, sizes, "client"), array.ENABLE]
+    yield replace(scene, commands=(*commands, *scene.commands[-2:]))
 
 
 @AREA.case("long.million", "draws.long", level="exhaustive")

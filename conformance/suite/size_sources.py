@@ -125,6 +125,15 @@ def coordinates_in_another_version(setting: Setting, version: Option) -> Iterato
     yield _draw_nine(setting, shader(setting, "vertex", "sized", "point_coord", version))
 
 
+@AREA.case("version.clamp", "program.version", _VERSIONS)
+@AREA.case("separate.clamp", "program.separate", {"vertex": "separate"})
+def clamped_by_each_compiler(setting: Setting, option: Option) -> Iterator[Scene]:
+    """A driver may put the clamp into the shader, on each path that compiles one."""
+    sizes = np.array([0.001, min(setting.largest * 2, 16000)])
+    start = shader(setting, "vertex", "sized", "color", option).start
+    return layout.corner_sweep(setting, sizes, start, "shader")
+
+
 @AREA.case("version.stages", "program.version", _VERSIONS, level="exhaustive")
 def later_stages_in_another_version(setting: Setting, version: Option) -> Iterator[Scene]:
     for stage in ("geometry", "tessellation"):
@@ -166,6 +175,15 @@ def separate_programs(setting: Setting, stage: Stage) -> Iterator[Scene]:
     return shader(setting, stage, source, "color", "separate").every_size(setting)
 
 
+@AREA.case("separate.uniform", "program.separate", {"vertex": "vertex", "geometry": "geometry"})
+def a_pipeline_follows_its_uniform(setting: Setting, stage: Stage) -> Iterator[Scene]:
+    """Nothing else changes between the draws, and its program is not the current one."""
+    commands = shader(setting, stage, "uniform", "color", "separate").nine_points()
+    for number, size in enumerate((4.375, 20.375, 8.375)):
+        commands += [call("shader_size", size, 0.0), draw(number)]
+    yield setting.scene([*commands, READ])
+
+
 @AREA.case("separate.point-coord", "program.separate", level="exhaustive")
 def separate_coordinates(setting: Setting) -> Iterator[Scene]:
     yield _draw_nine(setting, shader(setting, "vertex", "sized", "point_coord", "separate"))
@@ -194,6 +212,11 @@ def assembly_with_program_size_off(setting: Setting, source: SizeSource) -> Iter
 @AREA.case("assembly.no-attenuation", "program.assembly")
 def assembly_is_not_attenuated(setting: Setting) -> Iterator[Scene]:
     yield _draw_nine(setting, shader(setting, "assembly"), attenuation(4, 0, 0))
+
+
+@AREA.case("assembly.no-attenuation.state-size", "program.assembly")
+def nor_is_the_state_size_under_assembly(setting: Setting) -> Iterator[Scene]:
+    yield _draw_nine(setting, shader(setting, "assembly"), _PROGRAM_SIZE_OFF, attenuation(4, 0, 0))
 
 
 @AREA.case("point-uniforms.size", "program.point-uniforms", quick=True)

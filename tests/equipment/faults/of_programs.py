@@ -139,7 +139,7 @@ FAULTS = [
           pixels=invert_channel(1), when=where(using("discard"), shows="point_coord")),
     Fault("discard-takes-the-whole-point", "sprite.discard", "glcore", draw=drop(),
           when=where(using("discard"))),
-    Fault("sampler-flips-t", "sprite.point-coord", "gles2", Shipped.SPRITE_COORDINATES,
+    Fault("sampler-flips-t", "program.fragment", "gles2", Shipped.SPRITE_COORDINATES,
           pixels=invert_channel(1), when=where(shows="texture", texture="gradient")),
 
     Fault("replacement-reaches-shaded-triangles", "interactions.other-primitives", "gl",
