@@ -27,7 +27,7 @@ _PLAIN = 3  # clauses; a cause that needs more is too doubtful to excuse what an
 LEAST_PROBES = 2  # new points that a cause must have predicted
 _MOST_REFUSALS = 6  # of cases that cannot join a cause, before it stops asking others
 # Failures that a cause should explain and does not are another fault's, if they are this few.
-_SHARE_LEFT_OVER = 0.25
+_SHARE_LEFT_OVER, _SHARE_OF_BOLD = 0.25, 0.5
 
 
 @dataclass
@@ -89,6 +89,20 @@ class _Trial:
         offers = [offer for cause_id in self.fits for offer in self._offers(cause_id)]
         formulas = [self._held(offer) for offer in offers if offer.cause.id not in RELATIONS]
         plain = [each for each in formulas if each and len(each.condition.clauses) <= _PLAIN]
+        # A measurement adds nothing to a formula that holds everywhere.
+        is_taken = np.zeros(len(self._is_probe), bool)
+        for each in plain:
+            if (
+                not each.condition.clauses
+                and each.cause.id != OFFSET
+                and self._leaves_little(each, plain)
+            ):
+                is_taken[each.rows] = True
+        offers = [
+            each
+            for each in offers
+            if each.cause.id not in RELATIONS or not is_taken[each.rows].all()
+        ]
         found: list[Confirmed] = []
         for offer in sorted(offers, key=lambda offer: -self._merit(offer.rows)):
             if found and self._merit(offer.rows) < max(self._merit(each.rows) for each in found):
@@ -286,7 +300,9 @@ class _Trial:
         # No condition excuses a probe that failed otherwise than the cause foretold.
         probes = rows[self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])]
         foretold = np.count_nonzero(self._is_probe[held.rows])
-        if len(probes) > _SHARE_LEFT_OVER * foretold:
+        # A formula that no pass of the whole run contradicts has less to prove.
+        is_bold = cause.id in table.bits and not held.condition.clauses
+        if len(probes) > (_SHARE_OF_BOLD if is_bold else _SHARE_LEFT_OVER) * foretold:
             return False
         left = rows[held.condition.holds(table, rows)]
         return self._merit(left) <= _SHARE_LEFT_OVER * self._merit(held.rows)
@@ -296,7 +312,9 @@ class _Trial:
         if any(cause.id == cause_id for cause in missed.given):
             return False
         if cause_id in self._table.bits:
-            is_concerned = missed.failure.is_probe or cause_id in missed.changed_by
+            # A probe that fails with no earlier draw to blame speaks against stale state.
+            is_lone = cause_id.startswith("stale") and missed.failure.is_probe
+            is_concerned = cause_id in missed.changed_by or (is_lone and not missed.given)
             return is_concerned and row not in self.fits[cause_id]
         return True
 

@@ -23,6 +23,8 @@ _LEAST_GAIN = 0.25  # a clause that rules out less of what passes is more noise 
 _FOR_ONE_EFFECT, _FOR_ONE_SORT, _FOR_UNLIKE_EFFECTS = 3.5, 2.0, -0.25
 _FOR_ONE_RULE = 1.5
 _FOR_SHARED_CASES = 6.0
+_FOR_A_CAUSE_LOST = -1.0
+_LEAST_SHARE = 0.15  # of the cases that meet a condition, those that fail; less makes it too vague
 _FOR_A_LONGER_CONDITION = -1.0  # for each clause
 _MOST_FAULTS_COMPARED = 60  # the comparisons grow as the square
 
@@ -203,12 +205,15 @@ class _Sorter:
         if first.rules & second.rules:
             gain += _FOR_ONE_RULE
         gain += self._likeness(first, second)
+        for each in (first, second):
+            gain += _FOR_A_CAUSE_LOST if each.confirmed else 0
         if gain <= 0:
             return gain, None
         joined = self._fault(np.union1d(first.rows, second.rows))
         gain -= math.log2(
             max(self._extent(joined) / (self._extent(first) + self._extent(second)), 1)
         )
+        gain -= math.log2(max(_LEAST_SHARE * self._extent(joined) / len(joined.cases), 1)) * 2
         longer = joined.condition.cost - max(first.condition.cost, second.condition.cost)
         return gain + _FOR_A_LONGER_CONDITION * max(longer, 0), joined
 

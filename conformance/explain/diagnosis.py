@@ -189,14 +189,15 @@ class _Search:
             unknown = np.count_nonzero(is_open & ~seen.is_measured) if bears.any() else 0
             if agrees + unknown:
                 promising.append((agrees + unknown, guess))
-        promising.sort(key=lambda each: -each[0])
+        # A relation is fitted to the points, so it promises more than it is worth.
+        promising.sort(key=lambda each: -each[0] * (1 if each[1].is_formula else _NEARLY_THE_BEST))
         trials: list[_Trial] = []
         for promise, guess in promising:
             counts = [(self._explains(each, is_open), each.guess.ids) for each in self._trials]
-            if len(trials) == _TRIALS_A_ROUND or any(
-                count * _NEARLY_THE_BEST > promise for count, _ in counts
-            ):
+            if len(trials) == _TRIALS_A_ROUND:
                 break
+            if any(count * _NEARLY_THE_BEST > promise for count, _ in counts):
+                continue
             if not any(count >= promise and ids <= guess.ids for count, ids in counts):
                 trials.append(self._judge_again(guess, is_open))
                 self._trials.append(trials[-1])
