@@ -28,6 +28,7 @@ API_WORDS = {
     "gles2": "ES 2 or later",
 }
 SYMPTOM = "symptom"  # the start of the id of an effect that says no more than the judge did
+MISPLACED = "misplaced"  # the effect that a shift has
 CALL = "call"  # the key of the condition that every call has, and no point
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from glpoint.reports.evidence import API_WORDS, SYMPTOM, Table, tabulate
 from glpoint.reports.grouping import Fault, find_faults
-from glpoint.reports.relations import RELATIONS, cause_words
+from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
 from glpoint.reports.results import FAULTS, Basis, CaseResult, Finding
 from glpoint.reports.text import counted, miss_words
 from glpoint.reports.when import listed
@@ -80,7 +80,9 @@ def _finding(table: Table, fault: Fault) -> Finding:
         ]
         when = ""
         if len({words for words, _ in parts}) > 1:
-            what = f"{fault.confirmed.cause.text}, by amounts that depend on how they are drawn"
+            what = min((words for words, _ in parts), key=len)
+            if fault.confirmed.cause.id == OFFSET:
+                what = "points are shifted, by amounts that depend on how they are drawn"
         elif all(words for _, words in parts):
             when = (
                 "; or ".join(words for _, words in parts)

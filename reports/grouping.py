@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glpoint.reports.causes import Confirmed, confirm
-from glpoint.reports.evidence import SYMPTOM, Table
-from glpoint.reports.relations import RELATIONS, cause_words
+from glpoint.reports.evidence import MISPLACED, SYMPTOM, Table
+from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
 from glpoint.reports.results import Cause
 from glpoint.reports.when import Condition, Separator
 
@@ -23,7 +23,8 @@ _LEAST_GAIN = 0.25  # a clause that rules out less of what passes is more noise 
 _FOR_ONE_EFFECT, _FOR_ONE_SORT, _FOR_UNLIKE_EFFECTS = 3.5, 2.0, -0.25
 _FOR_ONE_RULE = 1.5
 _FOR_SHARED_CASES = 6.0
-_FOR_A_CAUSE_LOST = -1.0
+_FOR_A_CAUSE_LOST, _FOR_NO_CONDITION = -1.0, -2.0
+_BEYOND_CHANCE = 10  # cases; a formula that explains more keeps its name
 _LEAST_SHARE = 0.15  # of the cases that meet a condition, those that fail; less makes it too vague
 _FOR_A_LONGER_CONDITION = -1.0  # for each clause
 _MOST_FAULTS_COMPARED = 60  # the comparisons grow as the square
@@ -31,6 +32,8 @@ _MOST_FAULTS_COMPARED = 60  # the comparisons grow as the square
 
 # Effects of calls that are a cause in themselves
 _EXACT = ("overflow", "times-65536", "first-value", "reversed-answer", "refused-but-kept")
+
+_SAME_AS = {"truncation-off-centre": "truncation"}
 
 Told = tuple[str, str]  # an effect's id and text
 
@@ -67,7 +70,7 @@ def _one_for_each_formula(faults: list[Fault]) -> list[Fault]:
         key: object = fault
         if fault.confirmed:
             cause = fault.confirmed.cause
-            key = cause_words(cause) if cause.id in RELATIONS else cause.id
+            key = cause_words(cause) if cause.id in RELATIONS else _SAME_AS.get(cause.id, cause.id)
         if (first := kept.setdefault(key, fault)) is not fault and fault.confirmed:
             first.rows = np.union1d(first.rows, fault.rows)
             first.followers += fault.followers
@@ -109,7 +112,13 @@ class _Sorter:
         table = self._table
         unexplained, followers = self._unexplained()
         faults = [self._fault(each.rows, each) for each in self._confirmed]
-        faults = self._joined(faults + [self._fault(rows) for rows in unexplained])
+        others = [self._fault(rows) for rows in unexplained]
+        shifts = [each for each in faults if each.confirmed and each.confirmed.cause.id == OFFSET]
+        if len(shifts) > 1:  # the finding will name no one amount, so any misplaced point suits it
+            for each in [each for each in others if each.told[0][0] == MISPLACED]:
+                shifts[0].followers += each.rows.tolist()
+                others.remove(each)
+        faults = self._joined(faults + others)
         shares = [
             np.bincount(table.case[each.rows], minlength=table.case.max() + 1) for each in faults
         ]
@@ -213,8 +222,11 @@ class _Sorter:
         gain -= math.log2(
             max(self._extent(joined) / (self._extent(first) + self._extent(second)), 1)
         )
+        if first.condition.clauses and second.condition.clauses and not joined.condition.clauses:
+            gain += _FOR_NO_CONDITION
         gain -= math.log2(max(_LEAST_SHARE * self._extent(joined) / len(joined.cases), 1)) * 2
         longer = joined.condition.cost - max(first.condition.cost, second.condition.cost)
+        joined.followers = first.followers + second.followers
         return gain + _FOR_A_LONGER_CONDITION * max(longer, 0), joined
 
     def _likeness(self, first: Fault, second: Fault) -> float:
@@ -236,11 +248,9 @@ class _Sorter:
         cause, ours, theirs = fault.confirmed.cause, len(fault.cases), len(other.cases)
         if cause.id in [each.id for each in other.given]:
             return False
-        if cause.id not in self._table.bits:
-            return ours <= 4 * theirs and not (
-                other.confirmed and other.confirmed.cause.id == cause.id
-            )
-        if other.confirmed or ours > 2 * theirs:
+        if cause.id in RELATIONS:
+            return ours <= 4 * theirs
+        if other.confirmed or ours > min(2 * theirs, _BEYOND_CHANCE):
             return False
         # A formula that holds only on a narrow condition may fit by chance.
         is_narrow = ours == 1 or len(fault.condition.clauses) > 1

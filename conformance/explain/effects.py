@@ -16,6 +16,7 @@ from glpoint.reference.commands import FIXED_ONE
 from glpoint.reference.enums import GL, BlendFactor
 from glpoint.reference.shapes import Kind
 from glpoint.reference.table import enclosing, intersect
+from glpoint.reports.evidence import MISPLACED
 from glpoint.reports.results import Cause
 
 Effects = tuple[Cause, ...]
@@ -96,7 +97,7 @@ def _of_shape(inspection: Inspection, row: int, ideal: np.ndarray) -> Effects:
         return () if is_grown else (_effect("holes", "pixels are missing inside points"),)
     if wider != taller:
         return ()
-    return (_effect("misplaced", "points are of the right size, in the wrong place"),)
+    return (_effect(MISPLACED, "points are of the right size, in the wrong place"),)
 
 
 def _against_model(inspection: Inspection, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
