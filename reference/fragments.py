@@ -185,11 +185,10 @@ class Tiles:
             return np.asarray(x[:, None, :] * y[:, :, None])
         # Nudged, so that a tie falls as the specification's formulas for aliased points have it.
         places = np.array(positions if sampled else [_CENTRE]) - 0.5 - 1e-9
-        hits = [
-            self._within(np.abs(self.x + x), np.abs(self.y + y), half, self.round)
-            for x, y in places
-        ]
-        return np.asarray(np.mean(hits, axis=0))
+        hits = np.zeros((len(self.x), self.y.shape[1], self.x.shape[1]), np.uint8)
+        for x, y in places:
+            hits += self._within(np.abs(self.x + x), np.abs(self.y + y), half, self.round)
+        return hits / np.float32(len(places))
 
     def ideal(self) -> tuple[np.ndarray, list[np.ndarray]]:
         """The share of each pixel's samples that an exact implementation writes, and the colour."""

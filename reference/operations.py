@@ -158,6 +158,7 @@ class Operations(Table):
         # Rounding both products costs one step more than rounding their sum.
         has_two_products = _is_fraction(self.source_factor) & _is_fraction(self.destination_factor)
         step = np.where(has_two_products, 255 / channels.levels_of(layout, channel), 0)
+        step = step.astype(np.float32)
         total = coarse(Bounds(total.low - step, total.high + step)).clamped()
         if encodes.any():
             encoded = channels.converted(Bounds(*map(channels.to_srgb, total)))

@@ -6,10 +6,10 @@ range holds for each of them, and so for any mix of them.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from glpoint.reference.transform import Presence
 
 _PIXELS_A_SHEET = 1 << 18
 _FRAGMENTS_AT_ONCE = 1 << 17
+_PIXELS_WORTH_A_TURN = 1 << 11  # listing so many fragments takes as long as painting them apart
 _YES, _NO = np.array(True), np.array(False)
 
 
@@ -75,13 +76,61 @@ class _Fragments(Table):
 
 @dataclass(frozen=True, eq=False)
 class _Sources(Table):
-    owner: np.ndarray
     low: np.ndarray
     high: np.ndarray
 
 
+class _Scattered(NamedTuple):
+    """Distinct pixels of a sheet."""
+
+    places: np.ndarray
+
+    def read(self, plane: np.ndarray) -> np.ndarray:
+        return plane.reshape(-1).take(self.places)
+
+    def write(self, plane: np.ndarray, values: Any, where: np.ndarray) -> None:
+        if not where.all():
+            values = np.where(where, values, self.read(plane))
+        plane.reshape(-1)[self.places] = values
+
+
+class _Block(NamedTuple):
+    """A box of one of a sheet's pictures."""
+
+    area: tuple[slice, slice, slice]
+
+    def read(self, plane: np.ndarray) -> np.ndarray:
+        return plane[self.area]
+
+    def write(self, plane: np.ndarray, values: Any, where: np.ndarray) -> None:
+        np.copyto(plane[self.area], values, "unsafe", where)
+
+
+class _Layer(NamedTuple):
+    """At most one fragment for each of some pixels."""
+
+    pixels: _Scattered | _Block
+    owner: np.ndarray  # among the rows being painted; one for each fragment, or one for all
+    stamp: _Stamp
+
+    def held(self, buffer: np.ndarray) -> Bounds:
+        return Bounds(*map(self.pixels.read, buffer))
+
+    def update(self, buffer: np.ndarray, new: Bounds, sure: np.ndarray, where: np.ndarray) -> None:
+        """Where a fragment is not sure, the old value stays possible."""
+        if not where.any():
+            return
+        if (where & ~sure).any():
+            new = choose(sure, new, hull(new, self.held(buffer)))
+        for plane, values in zip(buffer, new, strict=True):
+            self.pixels.write(plane, values, where)
+
+
 class Painter:
-    """Paints one sheet under the union of some readings, or else the `ideal` picture of it."""
+    """Paints one sheet under the union of some readings, or else the `ideal` picture of it.
+
+    Small primitives are painted many at a time, as lists of fragments, and large ones one by one.
+    """
 
     def __init__(
         self, sheet: Sheet, readings: list[Reading], reach: np.ndarray, ideal: bool = False
@@ -90,48 +139,73 @@ class Painter:
         self._points, self._surface = readings[0].drawn.points, readings[0].surface
         x0, y0, x1, y1 = sheet.box
         self._shape = (len(sheet.frames), y1 - y0, x1 - x0)
-        pixels = int(np.prod(self._shape))
         # The least and the most of each
-        self._color = np.empty((2, 4, pixels), np.float32)
-        self._color[:] = np.array(self._surface.background)[:, None]
-        self._depth = np.ones((2, pixels), np.float32)
-        self._stencil = np.zeros((2, pixels), np.uint8)
+        self._color = np.empty((4, 2, *self._shape), np.float32)
+        self._color.reshape(4, -1)[:] = np.array(self._surface.background)[:, None]
+        self._depth = np.ones((2, *self._shape), np.float32)
+        self._stencil = np.zeros((2, *self._shape), np.uint8)
         self.passed = np.zeros((2, len(sheet.rows)))  # pixels, for each of the sheet's rows
 
         boxes = intersect(reach[sheet.rows], np.array(sheet.box, reach.dtype))
+        is_large = areas(boxes) >= _PIXELS_WORTH_A_TURN
         turns = np.cumsum(areas(boxes), dtype=np.int64) // _FRAGMENTS_AT_ONCE
-        for start, stop in pairwise([0, *np.flatnonzero(np.diff(turns)) + 1, len(boxes)]):
+        ends = np.flatnonzero((np.diff(turns) > 0) | is_large[:-1] | is_large[1:]) + 1
+        for start, stop in pairwise([0, *ends.tolist(), len(boxes)]):
             self.passed[:, start:stop] = self._paint(sheet.rows[start:stop], boxes[start:stop])
 
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
         """The least and the most RGBA bytes, as (frames, height, width, 4)."""
-        low, high = self._color.reshape(2, 4, *self._shape)
         if self._ideal:
-            low = high = np.rint(low)
-        return channels.as_read(list(map(Bounds, low, high)))
+            picture = channels.stacked(list(np.rint(self._color[:, 0].clip(0, 255))), np.uint8)
+            return picture, picture
+        return channels.as_read([Bounds(*channel) for channel in self._color])
 
     def _paint(self, rows: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+        """Returns the least and the most pixels that pass, for each row."""
         points, shapes = self._points.view(rows), self._readings[0].shapes.view(rows)
-        fragments, sources = self._fragments(rows, boxes, shapes)
-        sure, possible = fragments.sure >= 1, np.ones(len(fragments), bool)
-
         tests = compact(points.depth_function).any() or compact(points.stencil)[:, 0].any()
         depth = self._depths(rows, points, shapes) if tests else None
-        in_order = tests or bool(compact(shapes.blends).any())
-        for layer in _layers(fragments, sure, skip_covered=not in_order):
-            part = fragments.take(layer)
+        passed = np.zeros((2, len(rows)))
+        if len(rows) == 1:
+            layers = self._block(rows, boxes, shapes)
+        else:
+            fragments, sources = self._fragments(rows, boxes, shapes)
+            in_order = tests or compact(shapes.blends).any()
+            if not tests:
+                passed[0] = np.bincount(fragments.owner, fragments.sure >= 1, len(rows))
+                passed[1] = np.bincount(fragments.owner, minlength=len(rows))
+            layers = _layers(fragments, sources, skip_covered=not in_order)
+
+        for layer in layers:
             if depth:
-                own_depth = Bounds(depth.low[part.owner], depth.high[part.owner])
-                passes, may_pass = self._test(points, part, own_depth)
-                sure[layer], possible[layer] = passes, may_pass
-                share = np.where(may_pass if self._ideal else passes, part.sure, 0)
-                part = replace(part, sure=share).take(may_pass)
-            if len(part):
-                self._write(shapes, part, sources)
-        counts = [
-            np.bincount(fragments.owner[each], minlength=len(rows)) for each in (sure, possible)
-        ]
-        return np.asarray(np.stack(counts) * shapes.landings)
+                layer = self._tested(layer, points, depth)
+            for total, kept in zip(
+                passed, (layer.stamp.sure >= 1, layer.stamp.possible), strict=True
+            ):
+                if len(rows) == 1:
+                    total += np.count_nonzero(kept)
+                elif tests:
+                    np.add.at(total, layer.owner[kept], 1.0)
+            self._write(layer, shapes)
+        return np.asarray(passed * shapes.landings)
+
+    def _block(self, rows: np.ndarray, boxes: np.ndarray, shapes: Shapes) -> Iterator[_Layer]:
+        """Of a single row, which may draw nothing."""
+        picture = int(np.searchsorted(self._sheet.frames, self._points.frame[rows[0]]))
+        x0, y0, x1, y1 = (boxes[0] - self._sheet.box[:2] * 2).tolist()
+        pixels = _Block((slice(picture, picture + 1), slice(y0, y1), slice(x0, x1)))
+        for owners, stamp, xs, ys in self._stamps(rows, boxes, shapes):
+            yield _Layer(pixels, owners, self._cut(stamp, xs, ys, boxes, shapes.defined))
+
+    def _cut(
+        self, stamp: _Stamp, xs: np.ndarray, ys: np.ndarray, boxes: np.ndarray, defined: np.ndarray
+    ) -> _Stamp:
+        """To its boxes. Past the viewport, a point may be cut too."""
+        possible = stamp.possible & _in_boxes(xs, ys, boxes)
+        in_viewport = _in_boxes(xs, ys, defined)
+        if self._ideal:
+            return stamp._replace(possible=possible & in_viewport)
+        return stamp._replace(sure=stamp.sure & in_viewport, possible=possible)
 
     def _depths(self, rows: np.ndarray, points: Vertices, shapes: Shapes) -> Bounds:
         near, far = presence.depth_bounds(points)
@@ -153,20 +227,16 @@ class Painter:
         origins = (pictures * height - y0) * width - x0
         none = np.zeros(0, np.intp)
         fragments = [_Fragments(none, none, np.zeros(0, np.float32), none)]
-        sources = [_Sources(none, *np.zeros((2, 0, 4), np.float32))]
+        sources = [_Sources(*np.zeros((2, 0, 4), np.float32))]
         for owners, stamp, xs, ys in self._stamps(rows, boxes, shapes):
-            where, sure = stamp.possible & _in_boxes(xs, ys, boxes[owners]), stamp.sure
-            if self._ideal:
-                where &= _in_boxes(xs, ys, shapes.defined[owners])
-            else:  # past the viewport, a point may be cut
-                sure = sure & _in_boxes(xs, ys, shapes.defined[owners])
+            sure, where, _ = self._cut(stamp, xs, ys, boxes[owners], shapes.defined[owners])
             low, high = (
                 channels.stacked([*ends], np.float32) for ends in zip(*stamp.source, strict=True)
             )
             shape = np.broadcast_shapes(low.shape, high.shape, (len(owners), 1, 1, 4))
             low, high = (np.broadcast_to(end, shape).reshape(-1, 4) for end in (low, high))
             colors = sum(map(len, sources)) + np.arange(len(low)).reshape(shape[:3])
-            sources.append(_Sources(np.repeat(owners, len(low) // len(owners)), low, high))
+            sources.append(_Sources(low, high))
 
             pixel = origins[owners, None, None] + ys[:, :, None] * width + xs[:, None, :]
             columns = pixel, owners[:, None, None], sure.astype(np.float32), colors
@@ -206,67 +276,53 @@ class Painter:
                 stamp = _triangle(self._readings[0].shapes_of(corners), xs, ys, self._ideal)
                 yield np.array([owner]), stamp, xs, ys
 
-    def _test(
-        self, points: Vertices, part: _Fragments, depth: Bounds
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The stencil and depth tests, and the writes that follow them."""
-        function, reference, operation = picked(points.stencil, part.owner).T
-        least, most = self._stencil.take(part.pixel, axis=1)
+    def _tested(self, layer: _Layer, points: Vertices, depths: Bounds) -> _Layer:
+        """What passes the stencil and depth tests. This makes the writes that follow them."""
+        share, possible, _ = layer.stamp
+        function, reference, operation = picked(points.stencil, layer.owner).T
+        least, most = layer.held(self._stencil)
         equal = (least == reference) & (most == reference)
         unequal = (least > reference) | (most < reference)
         wants_equal, wants_unequal = function == GL.EQUAL, function == GL.NOTEQUAL
-        sure = (part.sure >= 1) & (equal | ~wants_equal) & (unequal | ~wants_unequal)
-        possible = ~(wants_equal & unequal) & ~(wants_unequal & equal)
+        sure = (share >= 1) & (equal | ~wants_equal) & (unequal | ~wants_unequal)
+        possible = possible & ~(wants_equal & unequal) & ~(wants_unequal & equal)
 
-        depth_function = picked(points.depth_function, part.owner)
-        nearest, farthest = self._depth.take(part.pixel, axis=1)
+        depth_function = picked(points.depth_function, layer.owner)
+        depth = Bounds(depths.low[layer.owner], depths.high[layer.owner])
+        nearest, farthest = layer.held(self._depth)
         less, greater = depth_function == GL.LESS, depth_function == GL.GREATER
         sure &= (~less | (depth.high < nearest)) & (~greater | (depth.low > farthest))
         possible &= (~less | (depth.low < farthest)) & (~greater | (depth.high > nearest))
 
-        writes = possible & (part.sure >= 0.5) if self._ideal else possible
+        writes = possible & (share >= 0.5) if self._ideal else possible
         settles = writes if self._ideal else sure
-        _update(self._depth, part.pixel, depth, settles, writes & (depth_function > 0))
+        layer.update(self._depth, depth, settles, writes & (depth_function > 0))
         replaces = writes & (function > 0) & (operation == GL.REPLACE)
-        _update(self._stencil, part.pixel, exactly(reference), settles, replaces)
-        return sure, possible
+        layer.update(self._stencil, exactly(reference), settles, replaces)
+        stamp = layer.stamp._replace(sure=share if self._ideal else sure, possible=possible)
+        return layer._replace(stamp=stamp)
 
-    def _write(self, shapes: Shapes, part: _Fragments, sources: _Sources) -> None:
-        old = list(map(Bounds, *self._color.take(part.pixel, axis=2)))
+    def _write(self, layer: _Layer, shapes: Shapes) -> None:
+        share, possible, source = layer.stamp
+        operations, layout = shapes.operations_at(layer.owner), self._surface.format
         if self._ideal:
-            before, operations = [each.low for each in old], shapes.operations_at(part.owner)
-            source = list(sources.low.take(part.color, axis=0).T)
-            after = operations.land_ideally(source, before, self._surface.format)
-            mixed = (was + (now - was) * part.sure for was, now in zip(before, after, strict=True))
-            new = list(map(exactly, mixed))
-        else:
-            is_sure, landed = part.sure >= 1, self._landed(shapes, part, sources, old)
-            new = landed
-            if not is_sure.all():
-                new = [choose(is_sure, b, hull(a, b)) for a, b in zip(old, landed, strict=True)]
-        for channel, (low, high) in enumerate(new):
-            self._color[0, channel][part.pixel], self._color[1, channel][part.pixel] = low, high
-
-    def _landed(self, shapes: Shapes, part: _Fragments, sources: _Sources, old: Color) -> Color:
-        layout = self._surface.format
-        # Without blending, it is enough to store each colour once.
-        is_shared = len(sources) < len(part) and not compact(shapes.blends).any()
-        used = sources if is_shared else sources.take(part.color)
-        source = channels.split(used.low, used.high)
-        landed = shapes.operations_at(used.owner).land(source, old, layout)
-        if (undefined := shapes.kind[used.owner] == Kind.UNDEFINED).any():
-            landed = [
-                choose(undefined, channels.stored(ANY_VALUE, layout, channel), value)
-                for channel, value in enumerate(landed)
-            ]
-        if not is_shared:
-            return landed
-        return [
-            Bounds(*(picked(np.atleast_1d(end), part.color) for end in value)) for value in landed
-        ]
+            planes = self._color[:, 0]
+            before = [layer.pixels.read(plane) for plane in planes]
+            behind = before if operations.blends.any() else [0.0] * 4
+            after = operations.land_ideally([each.low for each in source], behind, layout)
+            is_mixed = (possible & (share < 1)).any()
+            for plane, was, now in zip(planes, before, after, strict=True):
+                layer.pixels.write(plane, was + (now - was) * share if is_mixed else now, possible)
+            return
+        old = list(map(layer.held, self._color)) if operations.blends.any() else []
+        undefined, sure = picked(shapes.kind, layer.owner) == Kind.UNDEFINED, share >= 1
+        for channel, new in enumerate(operations.land(source, old, layout)):
+            if undefined.any():
+                new = choose(undefined, channels.stored(ANY_VALUE, layout, channel), new)
+            layer.update(self._color[channel], new, sure, possible)
 
 
-def _layers(fragments: _Fragments, sure: np.ndarray, skip_covered: bool) -> Iterator[np.ndarray]:
+def _layers(fragments: _Fragments, sources: _Sources, skip_covered: bool) -> Iterator[_Layer]:
     """The first fragment of every pixel, then the second of those that have one, and so on."""
     if not len(fragments):
         return
@@ -275,20 +331,17 @@ def _layers(fragments: _Fragments, sure: np.ndarray, skip_covered: bool) -> Iter
     starts = np.flatnonzero(np.diff(fragments.pixel[order], prepend=-1))
     stops = np.append(starts[1:], len(order))
     if skip_covered:  # nothing shows of what came before a sure fragment
-        sure_places = np.where(sure[order], np.arange(len(order)), 0)
+        sure_places = np.where(fragments.sure[order] >= 1, np.arange(len(order)), 0)
         starts = np.maximum(starts, np.maximum.reduceat(sure_places, starts))
     while len(starts):
-        yield order[starts]
+        part = fragments.take(order[starts])
+        source = channels.split(
+            *(end.take(part.color, axis=0) for end in (sources.low, sources.high))
+        )
+        stamp = _Stamp(part.sure, np.ones(len(part), bool), source)
+        yield _Layer(_Scattered(part.pixel), part.owner, stamp)
         more = starts + 1 < stops
         starts, stops = starts[more] + 1, stops[more]
-
-
-def _update(
-    buffer: np.ndarray, pixels: np.ndarray, new: Bounds, sure: np.ndarray, where: np.ndarray
-) -> None:
-    if where.any():
-        old = Bounds(*buffer.take(pixels, axis=1))
-        buffer[0][pixels], buffer[1][pixels] = choose(where, choose(sure, new, hull(new, old)), old)
 
 
 def _in_boxes(xs: np.ndarray, ys: np.ndarray, boxes: np.ndarray) -> np.ndarray:

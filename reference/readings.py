@@ -229,11 +229,12 @@ class Reading:
             is_given = (points.source <= Source.ARRAY) & (points.paint == Paint.COLOR)
             exact = is_given & ~is_altered & (kind <= Kind.SPRITE)
         coarse = self._grants(Dispute.COARSE_ALPHA, rows)
+        levels = np.where(coarse, 2**precision.LEAST_ALPHA_BITS - 1, channels.BYTE_LEVELS)
         return Operations(
             to_coverage=compact(points.alpha_to_coverage) & is_sampled(points, drawn.surface),
             alpha_function=compact(points.alpha_function),
             alpha_reference=compact(points.alpha_reference) * 255,
-            alpha_levels=np.where(coarse, 2**precision.LEAST_ALPHA_BITS - 1, channels.BYTE_LEVELS),
+            alpha_levels=levels.astype(np.float32),
             blends=blends(points),
             source_factor=source_factor,
             destination_factor=destination_factor,

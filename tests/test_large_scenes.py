@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from equipment.command import run
+from equipment.crossings import crossings
 from glpoint.conformance.harness.observation import Observation
 from glpoint.conformance.judge.misses import Symptom
 from glpoint.conformance.judge.verdict import MOST_DESCRIBED, judge
+from glpoint.conformance.scene_file import format_scene
+from glpoint.reference import painter
 from glpoint.reference.commands import BACKGROUND, Scene
 from glpoint.reference.limits import typical_limits
 from glpoint.reference.model import Expectation
@@ -87,6 +90,24 @@ def test_each_of_many_pictures_of_overlapping_points_is_judged():
     assert not verdict_on(expected, frames).misses
     frames[777, 5, 5] = 0
     assert [miss.frame for miss in verdict_on(expected, frames).misses] == [777]
+
+
+@pytest.mark.parametrize("api", ["gl", "gles2"])
+def test_painting_one_by_one_gives_what_painting_many_at_once_does(api, monkeypatch):
+    def painted(pictures, counts, threshold):
+        monkeypatch.setattr(painter, "_PIXELS_WORTH_A_TURN", threshold)
+        canvas = pictures.picture(0)
+        return np.array([canvas.low, canvas.high, canvas.ideal], int), pictures.count_answers(
+            counts
+        )
+
+    for expected in crossings(typical_limits(api), 7, 20):
+        pictures = expected.pictures(Surface(expected.scene.samples))
+        (apart, counted), (together, also) = (
+            painted(pictures, expected.counts, threshold) for threshold in (1, 10**9)
+        )
+        assert counted == also
+        assert np.abs(apart - together).max() <= 1, format_scene(expected.scene)
 
 
 @pytest.mark.slow
