@@ -85,8 +85,6 @@ FAULTS = [
 
     Fault("lighting-loses-attenuation", "interactions.fixed-function",
           draw=under(attenuation=_NO_ATTENUATION), when=where(lighting=True)),
-    Fault("lighting-loses-smoothing", "interactions.fixed-function", "gl", Shipped.SMOOTHING_LOST,
-          draw=under(smooth=False), when=where(lighting=True)),
     Fault("fog-widens", "interactions.fixed-function", draw=grow(1), when=where(fog=True)),
     Fault("texture-matrix-reaches-sprites", "interactions.fixed-function",
           pixels=shift_channel(0, 16), when=where(is_replacing_under_a_matrix, shape="sprite")),
@@ -112,7 +110,7 @@ FAULTS = [
     Fault("upper-left-flips-t-in-fbo", "clipping.control", "glcore", Shipped.CLIP_CONTROL_FLIP,
           pixels=invert_channel(1), when=where(is_upper_left, shows="point_coord", is_object=True)),
 
-    *(Fault(f"{name}-widens", "framebuffer.format", api, draw=grow(1),
+    *(Fault(f"{name}-widens", "framebuffer.format", api, draw=grow(2),
             when=where(color_format=name))
       for name, api in {"rgb8": "gl", "rgb565": "gles1", "srgb8_alpha8": "gles2",
                         "rgba16f": "glcore", "rgba32f": "gl"}.items()),

@@ -40,6 +40,7 @@ _EFFECTS = {
     "widens": grow(2),
     "drops": drop(),
     "shifts": lambda draw: draw.moved(x=1),
+    "squares": under(smooth=False),
     "skips-blending": under(blending=False),
     "skips-clipping": without_planes(),
     "skips-depth-test": under(depth_test=False),
@@ -61,6 +62,7 @@ def pair(api, one, other, effect):
 FAULTS = [
     pair("gl", "attenuation", "stencil-test", "widens"),
     pair("gl", "smooth", "scissor", "skips-scissor"),
+    pair("gl", "smooth", "lighting", "squares"),
     pair("gl", "fog", "multi-draw", "shifts"),
     pair("gl", "shader-size", "clip-plane", "skips-clipping"),
     pair("gl", "alpha-test", "viewport-offset", "shifts"),
