@@ -9,6 +9,7 @@ from glpoint.conformance.judge.verdict import judge
 from glpoint.reference.limits import Unsupported
 from glpoint.reference.model import Expectation
 
+pytestmark = pytest.mark.slow
 each_blind_fault = pytest.mark.parametrize("blind", BLIND, ids=lambda blind: blind.fault.id)
 
 
@@ -34,7 +35,6 @@ def test_fault_changes_its_own_scene_and_the_judge_objects(llvmpipe, blind):
     assert judge(expectation, faulty).failures
 
 
-@pytest.mark.slow
 @each_blind_fault
 def test_fault_is_caught_at_the_standard_level(hunt, blind):
     assert hunt.first_catch_anywhere(blind.fault)

@@ -84,8 +84,10 @@ def test_wrapper_with_no_fault_changes_nothing(hunt):
 
 
 def redraw(draw):
-    halves = draw.keeping(slice(3)), draw.keeping(slice(3, None))
-    return [half.moved(0, 0).tinted(1, 1, 1, 1) for half in halves]
+    first, rest = draw.keeping(slice(3)), draw.keeping(slice(3, None))
+    if draw.source == "shader":
+        first = first.flattened()
+    return [part.moved(0, 0).tinted(1, 1, 1, 1) for part in (first, rest)]
 
 
 @pytest.mark.parametrize(
