@@ -441,6 +441,7 @@ BLIND_SPOTS = (
     BlindSpot("array-attenuation", "size-array, attenuation minimum maximum"),
     BlindSpot("size-source", "ignored-attenuation, size-state"),
     BlindSpot("scissor-row", "fbo, clip-upper-left, scissor"),
+    BlindSpot("unclamped-alpha", "small, derivatives, alpha-test"),
     BlindSpot("back-facing", "front-facing"),
     BlindSpot("one-polygon-mode", "back-polygon-mode"),
     BlindSpot("shift, past the left edge", "twin, no-sprite, on-edge past-edge"),
