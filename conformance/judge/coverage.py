@@ -48,16 +48,16 @@ def alpha_bounds(shapes: Shapes) -> Bounds:
 def as_stored(geometry: Tiles, tile: np.ndarray, lit: np.ndarray) -> Alphas:
     shapes = geometry.shapes
     alpha = np.ascontiguousarray(tiles.unpack(tile)[..., ALPHA])
-    # Most pixels have the middle of the range, which takes one comparison.
-    middle = tiles.pack((shapes.color_low + shapes.color_high.astype(np.uint16)) // 2)
+    low, high = np.array([shapes.color_low, shapes.color_high])
+    low[:, ALPHA], high[:, ALPHA] = 0, 255
+    # Mostly the middle pixel speaks for all, which takes one comparison each.
+    middle = tile[:, tile.shape[1] // 2, tile.shape[2] // 2]
     differs = tile ^ middle[:, None, None]
     differs &= _RGB
-    wrong = tiles.anywhere(np.logical_and(differs, lit))
+    wrong = tiles.anywhere(np.logical_and(differs, lit)) | ~tiles.within(middle, low, high)
     del differs
     if wrong.any():
-        low, high = shapes.color_low[wrong], shapes.color_high[wrong]
-        low[:, ALPHA], high[:, ALPHA] = 0, 255
-        fits = tiles.within(tile[wrong], low[:, None, None], high[:, None, None])
+        fits = tiles.within(tile[wrong], low[wrong, None, None], high[wrong, None, None])
         wrong[wrong] = tiles.anywhere(lit[wrong] & ~fits)
     return Alphas(alpha, alpha, wrong)
 
@@ -71,10 +71,13 @@ def by_trial(geometry: Tiles, tile: np.ndarray) -> Alphas:
     )
     low, high, drawn, may_be_absent = _outcomes(shapes.view(examples), surface)
 
-    keys = (look.reshape(-1, 1, 1).astype(np.int64) << 32 | tile).reshape(-1)
     # Neighbours are mostly alike, so only the starts of runs need sorting.
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    distinct, which = np.unique(keys[starts], return_inverse=True)
+    flat, area = tile.reshape(-1), tile[0].size
+    is_start = np.append(True, flat[1:] != flat[:-1])
+    is_start[::area] = True
+    starts = np.flatnonzero(is_start)
+    keys = look.reshape(-1)[starts // area].astype(np.int64) << 32 | flat[starts]
+    distinct, which = np.unique(keys, return_inverse=True)
     found = np.empty((3, len(distinct)), np.uint8)
     for start in range(0, len(distinct), _PIXELS_AT_ONCE):
         part = slice(start, start + _PIXELS_AT_ONCE)
@@ -82,7 +85,7 @@ def by_trial(geometry: Tiles, tile: np.ndarray) -> Alphas:
         fits = tiles.within(pixels, low[looks], high[looks]) & drawn[looks]
         fits |= (pixels == tiles.blank_of(surface)) & may_be_absent[looks]
         found[:, part] = fits.argmax(axis=1), 255 - fits[:, ::-1].argmax(axis=1), fits.any(axis=1)
-    lengths = np.diff(starts, append=len(keys))
+    lengths = np.diff(starts, append=len(flat))
     least, most, explained = np.repeat(found[:, which], lengths, axis=1).reshape(3, *tile.shape)
     return Alphas(least, most, tiles.anywhere(explained == 0))
 
