@@ -38,6 +38,8 @@ class Confirmed:
     condition: Condition
     rows: np.ndarray
     alternatives: list[Cause] = field(default_factory=list)
+    # Failures that it explains along with a cause that was confirmed only on other conditions
+    helped: list[int] = field(default_factory=list)
 
 
 class _Offer(NamedTuple):
@@ -53,7 +55,14 @@ def confirm(table: Table, separator: Separator) -> list[Confirmed]:
     while best := trial.best():
         trial.accept(best)
         confirmed.append(best)
+    ids = {each.cause.id for each in confirmed}
     for each in confirmed:
+        each.helped = [
+            row
+            for row in each.rows.tolist()
+            if not trial.used[row]
+            and any(ids >= {cause.id for cause in one} for one in table.missed[row].explanations)
+        ]
         each.rows = each.rows[[each.cause.id in trial.used[row] for row in each.rows]]
     return [each for each in confirmed if trial.is_predictive(each.cause, each.rows)]
 

@@ -163,7 +163,7 @@ class _Sorter:
         table = self._table
         is_open = np.ones(len(table.missed), bool)
         for each in self._confirmed:
-            is_open[each.rows] = False
+            is_open[each.rows] = is_open[each.helped] = False
         is_vague = is_open & self._is_vague
         led = table.cases_of(np.flatnonzero(~is_vague & ~(is_open & self._is_probe)))
         alike: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -199,6 +199,7 @@ class _Sorter:
             told=told,
             sorts={each.told[-1][0] for each in kinds},
             confirmed=confirmed,
+            followers=list(confirmed.helped) if confirmed else [],
             given=list({cause.id: cause for each in kinds for cause in each.given}.values()),
         )
 
@@ -255,4 +256,7 @@ class _Sorter:
         # A formula that holds only on a narrow condition may fit by chance.
         is_narrow = ours == 1 or len(fault.condition.clauses) > 1
         is_within = other.condition.holds(self._table, fault.rows).mean() > 0.5
-        return bool((is_narrow and is_within) or shared >= 0.5)
+        # State that is wrong when it is queried was not merely drawn wrong.
+        is_queried = self._table.is_call[other.rows].all()
+        is_doubtful = bool(fault.condition.clauses) and (is_narrow or is_queried)
+        return bool(is_doubtful and (is_within or shared >= 0.5))
