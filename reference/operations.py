@@ -26,6 +26,7 @@ class Operations(Table):
     alpha_function: np.ndarray  # 0 when the test is off
     alpha_reference: np.ndarray  # 0 to 255
     alpha_levels: np.ndarray  # the fewest steps that a fragment's alpha may have
+    unclamped: np.ndarray  # a float buffer takes values past 0 and 1 (GL 3.0 3.12.2)
     blends: np.ndarray
     source_factor: np.ndarray
     destination_factor: np.ndarray
@@ -50,6 +51,11 @@ class Operations(Table):
             possible = ~self.to_coverage | (alpha.high > 0)
         if self.alpha_function.any():
             low, high = channels.converted_but_for_ends(alpha, self.alpha_levels)
+            if self.unclamped.any():
+                low, high = (
+                    np.where(self.unclamped & ((given < 0) | (given > 255)), given, end)
+                    for given, end in zip(alpha, (low, high), strict=True)
+                )
             least, most = channels.converted_but_for_ends(
                 exactly(self.alpha_reference), self.alpha_levels
             )
@@ -60,10 +66,11 @@ class Operations(Table):
 
     def ideal_share(self, alpha: np.ndarray) -> np.ndarray:
         """The share of a fragment's samples that stay."""
-        alpha, reference = np.rint(np.clip(alpha, 0, 255)), np.rint(self.alpha_reference)
+        clamped, reference = np.clip(alpha, 0, 255), np.rint(self.alpha_reference)
+        alpha = np.rint(np.where(self.unclamped, alpha, clamped))
         fails = (self.alpha_function == GL.LESS) & (alpha >= reference)
         fails |= (self.alpha_function == GL.GREATER) & (alpha <= reference)
-        return np.where(fails, 0, np.where(self.to_coverage, alpha / 255, 1))
+        return np.where(fails, 0, np.where(self.to_coverage, np.rint(clamped) / 255, 1))
 
     def land(self, source: Color, destination: Color, layout: Format) -> Color:
         """What the buffer may hold once a fragment has been written over `destination`."""

@@ -235,6 +235,7 @@ class Reading:
             alpha_function=compact(points.alpha_function),
             alpha_reference=compact(points.alpha_reference) * 255,
             alpha_levels=levels.astype(np.float32),
+            unclamped=np.array([layout.is_float]),
             blends=blends(points),
             source_factor=source_factor,
             destination_factor=destination_factor,

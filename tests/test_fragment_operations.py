@@ -176,6 +176,16 @@ def test_alpha_to_coverage(alpha, drawn, found):
     assert not symptoms(point, block(16, 16, 8, 8, (200, 0, 0, alpha)))  # without samples
 
 
+def test_the_alpha_test_takes_an_unclamped_alpha_from_a_float_buffer():
+    test = "glEnable(GL_ALPHA_TEST)", "glAlphaFunc(GL_LESS, 0)"
+    point = one_point(2, 20, 20, SPRITE, "program(vertex, unsized, derivatives)", *test)
+    in_floats = with_keys(point, color_format="rgba32f")
+    drawn = ideal(in_floats)  # alpha is -1/2
+    assert len(lit_pixels(drawn)) == 4
+    assert (fails(in_floats, drawn), fails(in_floats, NOTHING)) == (False, True)
+    assert (fails(point, drawn), fails(point, NOTHING)) == (True, False)
+
+
 def test_discard_leaves_the_disc():
     point = one_point(8, 20, 20, "program(vertex, sized, color, discard)", api="gles2")
     disc = {(x, y) for x in range(64) for y in range(64) if np.hypot(x - 19.5, y - 19.5) <= 4}
