@@ -59,8 +59,20 @@ class Wine:
         return self.run(self.command(words, *more), cwd, **variables)
 
     def run(self, command, cwd=None, **variables):
-        """Python needs pipes for its standard streams under Wine."""
-        return run(["sh", "-c", ': | "$@"', "sh", *command], cwd, **self.variables | variables)
+        """Python needs pipes for its standard streams under Wine, and writes Windows's encoding."""
+        done = subprocess.run(
+            command,
+            cwd=cwd,
+            env=environment(**self.variables | variables),
+            input="",
+            capture_output=True,
+            encoding="cp1252",
+            errors="replace",
+            timeout=1200,
+        )
+        done.output = done.stdout + done.stderr
+        assert "Traceback" not in done.output, done.output
+        return done
 
 
 @pytest.fixture(scope="module")
