@@ -4,9 +4,11 @@ import numpy as np
 
 from equipment.plain import gl
 from equipment.plain.arithmetic import clamp, finite, nearest
+from equipment.plain.state import NO_PLANE
 
 # Where the text says "undefined", a size that no model would guess.
 ARBITRARY_SIZE = 5.5
+_AFTER_100 = {"vertex_id", "instance_id", "derivatives", "frag_depth", "sample_id", "separate"}
 
 
 def written(state, attributes, eye):
@@ -27,9 +29,18 @@ def written(state, attributes, eye):
             size = _value(state, gl.POINT_FADE_THRESHOLD_SIZE)
         case "unsized":
             size = ARBITRARY_SIZE
-    if state.profile.api == "gles2" and state.profile.version < (3, 0):
+    if _is_glsl_es_100(state):
         size = state.choices.mediump(size)  # GLSL ES 1.00 7.1
     return np.full(len(eye), size, float)
+
+
+def _is_glsl_es_100(state):
+    if state.profile.api != "gles2":
+        return False
+    stage, size, shows, options = state.program
+    clips = any(plane is not NO_PLANE for plane in (*state.user_planes, state.cull_plane))
+    needs_more = clips or stage != "vertex" or not _AFTER_100.isdisjoint({size, shows, *options})
+    return state.profile.version < (3, 0) or ("oldest" in options and not needs_more)
 
 
 def requested(state, points):
