@@ -24,6 +24,7 @@ _FOR_ONE_EFFECT, _FOR_ONE_SORT, _FOR_UNLIKE_EFFECTS = 3.5, 2.0, -0.25
 _FOR_ONE_RULE = 1.5
 _FOR_SHARED_CASES = 6.0
 _FOR_A_CAUSE_LOST, _FOR_NO_CONDITION = -1.0, -2.0
+_FOR_A_LIST = -3.5  # "with this or that" is as likely to be two faults
 _BEYOND_CHANCE = 10  # cases; a formula that explains more keeps its name
 _LEAST_SHARE = 0.15  # of the cases that meet a condition, those that fail; less makes it too vague
 _FOR_A_LONGER_CONDITION = -1.0  # for each clause
@@ -226,6 +227,8 @@ class _Sorter:
         if first.condition.clauses and second.condition.clauses and not joined.condition.clauses:
             gain += _FOR_NO_CONDITION
         gain -= math.log2(max(_LEAST_SHARE * self._extent(joined) / len(joined.cases), 1)) * 2
+        if joined.condition.lists > max(first.condition.lists, second.condition.lists):
+            gain += _FOR_A_LIST
         longer = joined.condition.cost - max(first.condition.cost, second.condition.cost)
         joined.followers = first.followers + second.followers
         return gain + _FOR_A_LONGER_CONDITION * max(longer, 0), joined
@@ -251,12 +254,12 @@ class _Sorter:
             return False
         if cause.id in RELATIONS:
             return ours <= 4 * theirs
-        if other.confirmed or ours > min(2 * theirs, _BEYOND_CHANCE):
+        is_queried = self._table.is_call[other.rows].all()
+        if other.confirmed or ours > _BEYOND_CHANCE or (ours > 2 * theirs and not is_queried):
             return False
         # A formula that holds only on a narrow condition may fit by chance.
         is_narrow = ours == 1 or len(fault.condition.clauses) > 1
         is_within = other.condition.holds(self._table, fault.rows).mean() > 0.5
         # State that is wrong when it is queried was not merely drawn wrong.
-        is_queried = self._table.is_call[other.rows].all()
         is_doubtful = bool(fault.condition.clauses) and (is_narrow or is_queried)
         return bool(is_doubtful and (is_within or shared >= 0.5))

@@ -44,6 +44,12 @@ class Condition(NamedTuple):
     def cost(self) -> float:
         return sum(clause.cost for clause in self.clauses)
 
+    @property
+    def lists(self) -> int:
+        """The alternatives that it names, but for APIs and shapes, which one fault often spans."""
+        others = [each for each in self.clauses if each.key not in ("api", "shape")]
+        return sum(each.words.count(" or ") for each in others if not each.is_negated)
+
     def holds(self, table: Table, rows: np.ndarray) -> np.ndarray:
         met = np.ones(len(rows), bool)
         for clause in self.clauses:

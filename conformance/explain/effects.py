@@ -51,14 +51,22 @@ def effects_of_symptom(symptom: Symptom) -> Effects:
     return _OF_SYMPTOM.get(symptom, _IN_A_CROWD)
 
 
+def plain_triangles(inspection: Inspection) -> np.ndarray:
+    """Not those that only reveal the depth or the stencil that points have left."""
+    points, shapes = inspection.pictures.points, inspection.pictures.shapes
+    is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
+    return np.asarray((shapes.kind == Kind.TRIANGLE) & ~is_tested)
+
+
 def effects_of(inspection: Inspection, rows: np.ndarray) -> list[Effects]:
     shapes = inspection.pictures.shapes
     ideal_boxes = square.ideal_boxes(shapes.take(rows))
+    is_triangle = plain_triangles(inspection)
     found: list[Effects] = []
     colors: list[Effects] = []
     for row, ideal in zip(rows.tolist(), ideal_boxes, strict=True):
         symptom = Symptom(int(inspection.symptoms[row]))
-        effects = _TRIANGLES if shapes.kind[row] == Kind.TRIANGLE else effects_of_symptom(symptom)
+        effects = _TRIANGLES if is_triangle[row] else effects_of_symptom(symptom)
         if symptom is Symptom.SHAPE:
             effects = (*_of_shape(inspection, row, ideal), *effects)
         elif effects == (_WRONG_COLOR,):

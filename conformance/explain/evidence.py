@@ -16,6 +16,7 @@ from glpoint.conformance.explain.effects import (
     effects_of,
     effects_of_call,
     effects_of_symptom,
+    plain_triangles,
 )
 from glpoint.conformance.explain.formulas import FORMULAS
 from glpoint.conformance.explain.sketch import Passes, Seen, Sketch
@@ -325,7 +326,7 @@ class _Scene:
             if miss.symptom in (Symptom.NOT_LOCAL, Symptom.NOT_MONOTONIC):
                 effects[miss.row] = effects_of_symptom(miss.symptom)
         columns = self._rows[rows][["draw", "point", "size", "width", "refutes"]].tolist()
-        is_crowded = ~self._seen.is_measured & (inspection.pictures.shapes.kind != Kind.TRIANGLE)
+        is_crowded = ~self._seen.is_measured & ~plain_triangles(inspection)
         commands, failures = inspection.pictures.points.command, {}
         for row, values in zip(rows.tolist(), columns, strict=True):
             if self._follows_refusal(commands[row]):

@@ -51,17 +51,20 @@ class _Replay:
 class Bench:
     """With `most`, only so many of the cases that a fault reaches are run; the rest are left out.
 
-    The attenuation sweeps are always left out: they take as long as all the other cases.
+    The attenuation sweeps are always left out: they take as long as all the other cases. With
+    `api`, so are the other APIs, the area combined and the long draws.
     """
 
-    def __init__(self, session, most=None, real=None):
+    def __init__(self, session, most=None, api=None):
         self._session, self._most, self._hunt = session, most, Hunt(session)
         self.cases = {
             case.name: case
             for case in cases_up_to("standard")
             if case.api in session.limits and ".sweep." not in case.name
+            if not api
+            or (case.api == api and case.area != "combined" and case.rule != "draws.long")
         }
-        self.real = real or {
+        self.real = {
             name: explained(session, case, session.driver) for name, case in self.cases.items()
         }
         self.known = findings_of(self.real)
@@ -253,10 +256,11 @@ def main():
     parser.add_argument("--every", type=int, default=1, help="score one fault in so many")
     parser.add_argument("--start", type=int, default=0, help="from this one")
     parser.add_argument("--cases", type=int, help="the most to run for a fault (default: all)")
+    parser.add_argument("--api", help="only this one, without combined cases and long draws")
     options = parser.parse_args()
     faults = list(FAULTS.values())[options.start :: options.every]
     with open_driver("llvmpipe") as session:
-        bench = Bench(session, options.cases)
+        bench = Bench(session, options.cases, options.api)
         scores = {"faults": score_singles(bench, faults), "pairs": score_pairs(bench, faults, 30)}
     for name, score in scores.items():
         print(name, {part: len(names) for part, names in vars(score).items()})

@@ -8,7 +8,7 @@ import re
 from glpoint.conformance.explain.formulas import FORMULAS
 from glpoint.reports.relations import OFFSET, RELATIONS
 
-_SHIFTS = r"biased|a-pixel-off$|a-pixel-off-in-fbo|-shifts$|odd-height-halved|imprecise-far-out"
+_SHIFTS = r"biased|(?<!coord-)a-pixel-off|-shifts$|odd-height-halved|imprecise-far-out"
 _TRUNCATIONS = r"truncated(?<!bounds-truncated)|loses-its-fraction"
 _STATE_KEPT = r"^sequence\.|stale|sticks-after"
 _FAULTS_OF = {
@@ -28,7 +28,7 @@ _FAULTS_OF = {
     "no-smoothing": r"^smooth\.ignored|loses-smoothing|corners-not-smooth",
     "always-multisampled": r"cannot-be-switched-off|multisample-stale",
     "never-multisampled": r"single-sampled|multisample-stale",
-    "flipped-t": r"flips-t|t-flipped|origin",
+    "flipped-t": r"flips-t|t-flipped|origin|starts-at-lower-left",
     "no-side-clipping": r"kept-past-the-edge",
     "side-clipping": r"dropped-at-the-edge|dropped-far-outside|lost-far-outside|lost-on-the-edge",
     "stale-size": _STATE_KEPT,
