@@ -45,5 +45,8 @@ def as_immediate(commands: tuple[Command, ...]) -> Iterator[Command]:
                 yield call("glVertex4f", *positions[element])
             yield call("glEnd")
         else:
-            colors = None if name == "color" else colors
+            if name == "color":
+                colors = None
+            elif name in ("positions", "position_grid"):  # in a form that is left as it is
+                positions = []
             yield command
