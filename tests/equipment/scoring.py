@@ -251,6 +251,10 @@ def _count(score, name, findings, is_right, wrong_causes, show):
         show("\n    ".join([f"{name} {wrong_causes or ''}", *(each.title for each in findings)]))
 
 
+def _summarize(name, score):
+    print(name, {part: len(names) for part, names in vars(score).items()})
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=1, help="score one fault in so many")
@@ -261,9 +265,8 @@ def main():
     faults = list(FAULTS.values())[options.start :: options.every]
     with open_driver("llvmpipe") as session:
         bench = Bench(session, options.cases, options.api)
-        scores = {"faults": score_singles(bench, faults), "pairs": score_pairs(bench, faults, 30)}
-    for name, score in scores.items():
-        print(name, {part: len(names) for part, names in vars(score).items()})
+        _summarize("faults", score_singles(bench, faults))
+        _summarize("pairs", score_pairs(bench, faults, 30))
 
 
 if __name__ == "__main__":
