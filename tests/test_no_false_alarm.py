@@ -2,7 +2,6 @@
 
 import ast
 import multiprocessing
-import re
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -16,9 +15,8 @@ from equipment.plain.choices import Choices
 from equipment.plain.device import PlainDevice
 from equipment.plain.profile import FEATURES, Profile
 from equipment.plain.variations import HARDWARE, LEGAL
+from equipment.plain_runs import results_and_peak, run_suite
 from glpoint.conformance.judge.verdict import run_scene
-from glpoint.conformance.running.runner import CaseRun
-from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference import features
 from glpoint.reference.commands import FIXED_ONE, Scene, call
 from glpoint.reference.enums import GL, Primitive
@@ -29,12 +27,6 @@ _BEYOND_ES_1 = tuple(f"gles1.framebuffer.color.{name}." for name in ("srgb", "ha
 # The quick level is part of the standard one, so a few variations do for it.
 _RUNS = [(name, "quick") for name in ("exact", "gl-1.0", "gl-2.1", "es-2.0", "es-1.1-common-lite")]
 _RUNS += [pytest.param(name, "standard", marks=pytest.mark.slow) for name in LEGAL]
-
-
-def _run_suite(choices, level, explain=False):
-    device = PlainDevice(choices)
-    cases = [case for case in cases_up_to(level) if case.api in device.limits]
-    return [CaseRun(device, case, explain=explain).result for case in cases]
 
 
 def _assert_none_fails(results, variation, level, capsys):
@@ -54,7 +46,7 @@ def _assert_none_fails(results, variation, level, capsys):
 
 @pytest.mark.parametrize(("variation", "level"), _RUNS)
 def test_a_legal_variation_fails_no_case(variation, level, capsys):
-    results = _run_suite(LEGAL[variation], level)
+    results = run_suite(LEGAL[variation], level)
     _assert_none_fails(results, variation, level, capsys)
     if variation == "exact":  # which also gets no warning, and skips only what no driver has
         unpassed = {each.name: each.outcome for each in results if each.outcome != "Pass"}
@@ -62,19 +54,12 @@ def test_a_legal_variation_fails_no_case(variation, level, capsys):
         assert set(unpassed.values()) <= {"Skip"}
 
 
-def _results_and_peak(variation):
-    """getrusage would count the memory of the process that started this one."""
-    results = _run_suite(HARDWARE[variation], "standard", explain=True)
-    kilobytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
-    return results, int(kilobytes) // 1024
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("variation", HARDWARE)
 def test_the_limits_of_real_hardware_fail_no_case_and_fit_in_memory(variation, capsys):
     """The one process does the judge's work, and holds the driver's framebuffers too."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as new_process:
-        results, megabytes = new_process.submit(_results_and_peak, variation).result()
+        results, megabytes = new_process.submit(results_and_peak, variation).result()
     _assert_none_fails(results, f"{variation} ({megabytes} MB)", "standard", capsys)
     assert megabytes < _MOST_MEGABYTES
 
