@@ -156,9 +156,13 @@ class _Trial:
                     break
 
     def is_predictive(self, cause: Cause, rows: np.ndarray) -> bool:
-        """A width is measured in every point. Anything else must also have foretold new ones."""
-        probes = int(np.count_nonzero(self._is_probe[rows]))
-        return probes < len(rows) and (cause.id in RELATIONS or probes >= LEAST_PROBES)
+        """A width is measured in every point. Anything else must also have foretold new ones.
+
+        Those must stand alone: where points meet, the judge is lenient enough for many causes.
+        """
+        is_probe = self._is_probe[rows]
+        foretold = int(np.count_nonzero(is_probe & ~self._is_vague[rows]))
+        return not is_probe.all() and (cause.id in RELATIONS or foretold >= LEAST_PROBES)
 
     def _offers(self, cause_id: str) -> list[_Offer]:
         """The rows that still need the cause, split by the values that they agree on."""

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from glpoint.reports.evidence import API_WORDS, SYMPTOM, Table, tabulate
+from glpoint.reports.evidence import API_WORDS, Table, tabulate
 from glpoint.reports.grouping import Fault, find_faults
 from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
 from glpoint.reports.results import FAULTS, Basis, CaseResult, Finding
@@ -123,7 +123,7 @@ def _what(table: Table, fault: Fault, probes: int) -> tuple[str, Basis, str]:
         if probes:
             evidence += f" It also fits {counted(probes, 'new point')} drawn to test it."
         return cause_words(cause), "measurement" if cause.id in RELATIONS else "formula", evidence
-    if fault.told and not fault.told[0][0].startswith(SYMPTOM):
+    if fault.is_measured:
         return (
             fault.told[0][1],
             "measurement",

@@ -15,15 +15,15 @@ import numpy as np
 from glpoint.reports.causes import Confirmed, confirm
 from glpoint.reports.evidence import MISPLACED, SYMPTOM, Table
 from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
-from glpoint.reports.results import Cause
+from glpoint.reports.results import CaseResult, Cause
 from glpoint.reports.when import Condition, Separator
 
 _LEAST_GAIN = 0.25  # a clause that rules out less of what passes is more noise than news
 # How many times the cases that meet the condition may double when two faults are taken for one
 _FOR_ONE_EFFECT, _FOR_ONE_SORT, _FOR_UNLIKE_EFFECTS = 3.5, 2.0, -0.25
-_FOR_ONE_RULE = 1.5
+_FOR_ONE_RULE, _FOR_A_VAGUE_ONE = 1.5, 1.0
 _FOR_SHARED_CASES = 6.0
-_FOR_A_CAUSE_LOST, _FOR_NO_CONDITION = -1.0, -2.0
+_FOR_A_CAUSE_LOST, _FOR_AN_EFFECT_LOST, _FOR_NO_CONDITION = -1.0, -0.75, -2.0
 _FOR_A_LIST = -3.5  # "with this or that" is as likely to be two faults
 _BEYOND_CHANCE = 10  # cases; a formula that explains more keeps its name
 _LEAST_SHARE = 0.15  # of the cases that meet a condition, those that fail; less makes it too vague
@@ -55,13 +55,24 @@ class Fault:
     told: list[Told]  # the effects that all its rows have, the most exact first
     sorts: set[str]  # the vaguest effect of each row
     confirmed: Confirmed | None
+    is_vague: bool  # none of its rows could be measured
     given: list[Cause]  # other faults, which its effects are beyond
     also: list[Confirmed] = field(default_factory=list)  # the same cause, on other conditions
     followers: list[int] = field(default_factory=list)  # rows that say too little to stand alone
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether one measured effect is true of all its rows."""
+        return bool(self.told) and not self.told[0][0].startswith(SYMPTOM)
+
 
 def find_faults(table: Table) -> list[Fault]:
     return _Sorter(table).faults() if table.missed else []
+
+
+def _subject(case: CaseResult, rule: str) -> str:
+    """All combined rows have one rule, so the factors that failed tell them apart."""
+    return ", ".join(case.factors[0]) if case.factors else rule
 
 
 def _one_for_each_formula(faults: list[Fault]) -> list[Fault]:
@@ -91,9 +102,8 @@ class _Sorter:
         )
         self._weights = table.weights(self._passing)
         self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
-        self._rules = dict(
-            zip(table.case.tolist(), (each.case.rule for each in table.missed), strict=False)
-        )
+        subjects = (_subject(each.case, each.case.rule) for each in table.missed)
+        self._subjects = dict(zip(table.case.tolist(), subjects, strict=False))
         ids = {each.cause.id for each in self._confirmed}
         numbers: dict[object, int] = {}
         self._kinds: list[_Kind] = []
@@ -119,7 +129,10 @@ class _Sorter:
             for each in [each for each in others if each.told[0][0] == MISPLACED]:
                 shifts[0].followers += each.rows.tolist()
                 others.remove(each)
-        faults = self._joined(faults + others)
+        # Vague faults look like any other, so they come last, or they would tie all together.
+        vague = [each for each in others if each.is_vague]
+        faults = self._joined(faults + [each for each in others if not each.is_vague])
+        faults = self._joined(faults + vague, only_vague=True)
         shares = [
             np.bincount(table.case[each.rows], minlength=table.case.max() + 1) for each in faults
         ]
@@ -136,11 +149,10 @@ class _Sorter:
                 each
                 for each in faults
                 if each.confirmed
-                and not fault.confirmed
-                and self._is_vague[fault.rows].all()
+                and fault.is_vague
                 and len(each.cases) > len(fault.cases)
                 and each.condition.clauses
-                and each.condition.holds(self._table, fault.rows).mean() >= 0.5
+                and each.condition.holds(self._table, fault.rows).all()
             ]
             if leaders:
                 leaders[0].followers += [*fault.rows.tolist(), *fault.followers]
@@ -148,11 +160,15 @@ class _Sorter:
                 kept.append(fault)
         return kept
 
-    def _joined(self, faults: list[Fault]) -> list[Fault]:
+    def _joined(self, faults: list[Fault], only_vague: bool = False) -> list[Fault]:
         gains: dict[tuple[Fault, Fault], tuple[float, Fault | None]] = {}
         while True:
             compared = sorted(faults, key=lambda fault: -len(fault.rows))[:_MOST_FAULTS_COMPARED]
-            pairs = list(combinations(compared, 2))
+            pairs = [
+                (first, second)
+                for first, second in combinations(compared, 2)
+                if not only_vague or first.is_vague or second.is_vague
+            ]
             gains = {pair: gains.get(pair) or self._gain(*pair) for pair in pairs}
             best = max(pairs, key=lambda pair: gains[pair][0], default=None)
             if best is None or gains[best][0] <= 0 or not (joined := gains[best][1]):
@@ -174,12 +190,14 @@ class _Sorter:
             if is_vague[row] and table.case[row] in led:
                 followers.append(row)
             else:
-                alike[missed.rule, self._kinds[self._kind_of[row]].told[0][0]].append(row)
+                effect = self._kinds[self._kind_of[row]].told[0][0]
+                alike[_subject(missed.case, missed.rule), effect].append(row)
         return [np.array(rows) for rows in alike.values()], followers
 
     def _fault(self, rows: np.ndarray, confirmed: Confirmed | None = None) -> Fault:
         table = self._table
-        clear = rows if self._is_vague[rows].all() else rows[~self._is_vague[rows]]
+        is_vague = bool(self._is_vague[rows].all())
+        clear = rows if is_vague else rows[~self._is_vague[rows]]
         kinds = [self._kinds[kind] for kind in np.unique(self._kind_of[clear])]
         told = [key for key in kinds[0].told if all(key in each.told for each in kinds)]
         if confirmed:
@@ -195,11 +213,12 @@ class _Sorter:
         return Fault(
             rows=rows,
             cases=cases,
-            rules={self._rules[case] for case in cases},
+            rules={self._subjects[case] for case in cases},
             condition=condition,
             told=told,
             sorts={each.told[-1][0] for each in kinds},
             confirmed=confirmed,
+            is_vague=is_vague,
             followers=list(confirmed.helped) if confirmed else [],
             given=list({cause.id: cause for each in kinds for cause in each.given}.values()),
         )
@@ -227,8 +246,10 @@ class _Sorter:
         if first.condition.clauses and second.condition.clauses and not joined.condition.clauses:
             gain += _FOR_NO_CONDITION
         gain -= math.log2(max(_LEAST_SHARE * self._extent(joined) / len(joined.cases), 1)) * 2
-        if joined.condition.lists > max(first.condition.lists, second.condition.lists):
-            gain += _FOR_A_LIST
+        if not joined.is_measured:
+            gain += _FOR_AN_EFFECT_LOST * sum(each.is_measured for each in (first, second))
+        alternatives = joined.condition.lists - max(first.condition.lists, second.condition.lists)
+        gain += _FOR_A_LIST * max(alternatives, 0)
         longer = joined.condition.cost - max(first.condition.cost, second.condition.cost)
         joined.followers = first.followers + second.followers
         return gain + _FOR_A_LONGER_CONDITION * max(longer, 0), joined
@@ -240,10 +261,10 @@ class _Sorter:
         is_call = self._table.is_call[[first.rows[0], second.rows[0]]]
         if any(each.told and each.told[0][0] in _EXACT for each in (first, second)):
             return -_FOR_ONE_RULE
-        is_vague = any(self._is_vague[each.rows].all() for each in (first, second))
-        if both or first.sorts & second.sorts or (is_vague and not is_call.any()):
+        is_vague = first.is_vague or second.is_vague
+        if both or first.sorts & second.sorts:
             return _FOR_ONE_SORT
-        return _FOR_UNLIKE_EFFECTS
+        return _FOR_A_VAGUE_ONE if is_vague and not is_call.any() else _FOR_UNLIKE_EFFECTS
 
     def _may_join(self, fault: Fault, other: Fault, shared: float) -> bool:
         """A confirmed cause is given up only where it is part of something larger."""

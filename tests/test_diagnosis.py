@@ -166,3 +166,18 @@ def test_the_plots_show_failing_measurements(results_of):
     results = results_of("gl.attenuation.aliased.mixed", "attenuation.no-root")
     (chart,) = charts(results.values())
     assert chart.plot == "distance" and chart.outside
+
+
+def test_a_formula_and_a_fitted_width_do_not_prop_each_other_up(results_of):
+    """The glPointSize value, halved, happens to be the one size that this fault draws."""
+    fault = "interactions.point-mode-loses-vertex-ids"
+    findings = findings_of(results_of("glcore.interactions.polygon-mode.vertex-id", fault))
+    assert len(findings) == 1 and findings[0].cause != "state-size"
+
+
+def test_points_that_meet_do_not_vouch_for_a_formula_or_blame_their_backdrop(results_of):
+    """In these rows points blend over triangles, and stale sizes would excuse any picture."""
+    fault = injected(pixels=shift_channel(0, 40), when=where())
+    results = results_of("gl.combined.pairs.0017 gl.combined.pairs.013[45]", fault)
+    causes = {finding.cause for finding in findings_of(results)}
+    assert causes and causes.isdisjoint({"stale-size", "triangles"})

@@ -13,11 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpoint.conformance.explain.effects import Effects, effects_of, wrong_pixels_of
+from glpoint.conformance.explain.effects import Effects, at_fault, effects_of, wrong_pixels_of
 from glpoint.conformance.explain.formulas import FORMULAS, with_maximum
 from glpoint.conformance.explain.sketch import Changes, Range, Seen, Sketch
 from glpoint.conformance.judge.inspection import Inspection
-from glpoint.conformance.judge.measure import Counter
 from glpoint.conformance.judge.misses import Symptom
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference.shapes import Kind
@@ -70,16 +69,6 @@ class _Trial(NamedTuple):
     rows: np.ndarray  # of the scene, that `again` has
     again: Inspection
     accepted: np.ndarray  # for each row of the scene
-
-
-def at_fault(inspection: Inspection) -> np.ndarray:
-    """The points that failed, and those of a crowd that have a wrong pixel within reach."""
-    failed = inspection.failed
-    for wrong in inspection.wrong_pixels:
-        if wrong.symptom is Symptom.PIXELS:
-            touches = Counter(wrong.mask).count(inspection.pictures.reach[wrong.rows]) > 0
-            failed[wrong.rows[touches]] = True
-    return failed
 
 
 @np.errstate(all="ignore")
@@ -172,7 +161,9 @@ class _Search:
         yield from self._shifts(base, is_open)
         if is_wanted("no-maximum"):
             yield from _higher_maximum(sketch, sizes, rows)
-        yield from (each for each in _relations(sketch, sizes, rows) if is_wanted(each[0].id))
+        # After a formula that makes all sizes one, any relation would only be "always that size".
+        if np.ptp(sketch.size[rows]) > 0 or np.ptp(seen.real.size[rows]) == 0:
+            yield from (each for each in _relations(sketch, sizes, rows) if is_wanted(each[0].id))
 
     def _shifts(self, base: _Guess, is_open: np.ndarray) -> Iterator[tuple[Cause, Changes]]:
         seen, sketch = self._seen, base.sketch

@@ -9,6 +9,7 @@ import numpy as np
 from glpoint.conformance.judge import tiles
 from glpoint.conformance.judge.answers import allowed_codes, describe_codes
 from glpoint.conformance.judge.inspection import Inspection
+from glpoint.conformance.judge.measure import Counter
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference import square
@@ -51,11 +52,23 @@ def effects_of_symptom(symptom: Symptom) -> Effects:
     return _OF_SYMPTOM.get(symptom, _IN_A_CROWD)
 
 
+def at_fault(inspection: Inspection) -> np.ndarray:
+    """The points that failed, and those of a crowd that have a wrong pixel within reach."""
+    failed = inspection.failed
+    for wrong in inspection.wrong_pixels:
+        if wrong.symptom is Symptom.PIXELS:
+            touches = Counter(wrong.mask).count(inspection.pictures.reach[wrong.rows]) > 0
+            failed[wrong.rows[touches]] = True
+    return failed
+
+
 def plain_triangles(inspection: Inspection) -> np.ndarray:
-    """Not those that only reveal the depth or the stencil that points have left."""
+    """Not those that lie under or over a wrong point, or reveal the depth or stencil of one."""
     points, shapes = inspection.pictures.points, inspection.pictures.shapes
+    is_triangle = shapes.kind == Kind.TRIANGLE
     is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
-    return np.asarray((shapes.kind == Kind.TRIANGLE) & ~is_tested)
+    has_wrong_point = np.isin(points.frame, points.frame[at_fault(inspection) & ~is_triangle])
+    return np.asarray(is_triangle & ~is_tested & ~has_wrong_point)
 
 
 def effects_of(inspection: Inspection, rows: np.ndarray) -> list[Effects]:

@@ -10,9 +10,10 @@ import numpy as np
 
 from glpoint.conformance.explain import conditions
 from glpoint.conformance.explain.conditions import HUGE
-from glpoint.conformance.explain.diagnosis import Diagnosis, at_fault, diagnose
+from glpoint.conformance.explain.diagnosis import Diagnosis, diagnose
 from glpoint.conformance.explain.effects import (
     Effects,
+    at_fault,
     effects_of,
     effects_of_call,
     effects_of_symptom,
