@@ -31,7 +31,7 @@ _KEYS = {
 }
 _RANGES = {"width": (1, commands.LARGEST_FRAME), "height": (1, commands.LARGEST_FRAME)}
 _RANGES["samples"] = (0, 64)
-_LONGEST_COMMAND = 1 << 20
+_LONGEST_COMMAND = 2 << 20
 _MOST_OVERLAPPING, _MOST_OVERDRAW = 20_000, 200_000_000
 
 

@@ -201,6 +201,7 @@ def typical_limits(api: Api) -> Limits:
                     "GL_EXT_multi_draw_arrays",
                     "GL_EXT_clip_cull_distance",
                     "GL_EXT_clip_control",
+                    "GL_EXT_float_blend",
                 ],
             }.get(api, [])
         ),
@@ -211,7 +212,7 @@ def typical_limits(api: Api) -> Limits:
         max_viewport=32768,
         default_samples=counts,
         object_samples=() if api == "gles1" else counts,
-        max_clip_planes=6 if api == "gles1" else 8,
+        max_clip_planes=8,
         default_formats=formats,
         object_formats=formats,
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from equipment.command import glpoint, statuses_in
+from equipment.faults.hunt import varying_cases
 from glpoint.conformance import api
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.reuse import trial_commands
@@ -18,7 +19,11 @@ from glpoint.reference.notation import parse_command
 
 def outcomes(session, cases):
     results = [CaseRun(session, case, explain=False).result for case in cases]
-    return {result.name: (result.outcome, result.signature, result.points) for result in results}
+    varying = varying_cases(session)
+    return {
+        each.name: (each.outcome, each.points, "" if each.name in varying else each.signature)
+        for each in results
+    }
 
 
 @pytest.mark.parametrize(
@@ -37,7 +42,9 @@ def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level, ap
     if level == "quick":  # the slow tests also mix in those that never share a context
         cases = [case for case in cases if not case.fresh]
     shuffled = random.Random(1).sample(cases, len(cases))
-    assert outcomes(session, shuffled) == outcomes(session, [replace(c, fresh=True) for c in cases])
+    shared = outcomes(session, shuffled)
+    new = outcomes(session, [replace(case, fresh=True) for case in cases])
+    assert {name: (shared[name], new[name]) for name in new if shared[name] != new[name]} == {}
 
 
 @pytest.mark.parametrize("heir", ["depth.fbo", "depth.window"])

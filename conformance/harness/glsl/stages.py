@@ -4,6 +4,7 @@ Each stage before rasterization works with three values: `tint`, the colour; `si
 where there are planes. The last one writes gl_PointSize and all that the fragment shader reads.
 """
 
+from ctypes import c_float
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -237,7 +238,8 @@ class _Writer:
         program, extras, statements = self._program, self._extras, []
         if program.writes_size:
             writing = _WRITING.get(program.size, "gl_PointSize = size{scale};")
-            statements += [writing.format(scale=scale, literal=f"{extras.literal:#.9g}")]
+            literal = c_float(extras.literal).value  # as a scene's file would keep it
+            statements += [writing.format(scale=scale, literal=f"{literal:#.9g}")]
         statements += [f"{name} = {value};" for name, value in self._varyings().items()]
         if extras.clip_planes and not self._dialect.modern:
             return [*statements, "gl_ClipVertex = eye;"]

@@ -8,10 +8,18 @@ import pytest
 from equipment.faults.device import FaultyDevice
 from equipment.faults.fault import NO_FAULT
 from equipment.faults.translation import Translation
+from glpoint.conformance.running.baseline import VARIES, shipped_baseline
+from glpoint.conformance.running.driver_run import describe
 from glpoint.conformance.running.runner import CaseRun
 from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.limits import Unsupported
+
+
+def varying_cases(session):
+    """Those in which the real driver reads memory that it never wrote."""
+    known = shipped_baseline(describe(session)).entries
+    return {name for name, entry in known.items() if entry.signature == VARIES}
 
 
 class Hunt:
@@ -19,6 +27,7 @@ class Hunt:
         self.session = session
         self._unfaulted = {}
         self._draws = {}
+        self._varying = varying_cases(session)  # they would seem to catch anything
 
     def unfaulted(self, case):
         if case.name not in self._unfaulted:
@@ -32,7 +41,8 @@ class Hunt:
             pytest.skip(f"llvmpipe has no {fault.apis[0]}: {self.session.missing[fault.apis[0]]}")
         if fault.needs_multisampled_window:
             self._require_multisampled_window(apis[0])
-        return [case for case in cases_up_to("standard") if case.api in apis]
+        cases = [case for case in cases_up_to("standard") if case.name not in self._varying]
+        return [case for case in cases if case.api in apis]
 
     def _require_multisampled_window(self, api):
         counts = self.session.limits[api].default_samples
