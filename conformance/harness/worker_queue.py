@@ -18,7 +18,7 @@ from glpoint.reference.limits import Limits, Unsupported
 
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
 _START_ATTEMPTS = 3
-_SCENES_A_WORKER = 1500  # a worker grows with each context that it has had
+_SCENES_A_WORKER = 1000  # a worker grows with each context that it has had
 
 
 @dataclass(eq=False)
