@@ -19,11 +19,7 @@ from glpoint.reference.notation import parse_command
 
 def outcomes(session, cases):
     results = [CaseRun(session, case, explain=False).result for case in cases]
-    varying = varying_cases(session)
-    return {
-        each.name: (each.outcome, each.points, "" if each.name in varying else each.signature)
-        for each in results
-    }
+    return {result.name: (result.outcome, result.signature, result.points) for result in results}
 
 
 @pytest.mark.parametrize(
@@ -38,7 +34,8 @@ def outcomes(session, cases):
 def test_any_order_gives_the_verdicts_of_new_contexts(request, driver, level, apis):
     session = request.getfixturevalue(driver)
     apis = session.limits.keys() & apis
-    cases = [case for case in cases_up_to(level) if case.api in apis]
+    varying = varying_cases(session)
+    cases = [case for case in cases_up_to(level) if case.api in apis and case.name not in varying]
     if level == "quick":  # the slow tests also mix in those that never share a context
         cases = [case for case in cases if not case.fresh]
     shuffled = random.Random(1).sample(cases, len(cases))

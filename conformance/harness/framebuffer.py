@@ -108,6 +108,8 @@ class Framebuffer:
             self._read(calls, (1, 1), Out(_READABLE, "f" if reads_floats(scene) else "B", 4))
         # A window system may withhold sRGB in silence, and the query for it may be wrong.
         if scene.format.is_srgb and (self._switches_srgb or not self._limits.has("desktop")):
+            # Mesa encodes no clear of a new context until its buffer has been read.
+            self._read(calls, (1, 1), Out(_GREY, "B", 4))
             self._switch_srgb(calls, "glEnable")
             self._clear_to(calls, [0.5] * 4)
             self._switch_srgb(calls, "glDisable")
