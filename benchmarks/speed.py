@@ -99,6 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--exhaustive", action="store_true", help="also run that level, once")
+    parser.add_argument("--warm", action="store_true", help="the shader cache is already full")
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed glpoint has its bytecode
     tests = piglit_tests()
@@ -116,8 +117,11 @@ def main() -> None:
         "zink, no baseline": lambda: run_glpoint("--baseline", "none", driver="zink"),
         "--help": lambda: {"seconds": timed([*GLPOINT, "--help"]).seconds},
     }
-    # Rounds are interleaved, so that a busy moment is shared. The first fills the shader cache.
-    rounds = [{name: job() for name, job in work.items()} for _ in range(options.runs + 1)][1:]
+    if not options.warm:
+        for job in work.values():
+            job()
+    # Rounds are interleaved, so that a busy moment is shared.
+    rounds = [{name: job() for name, job in work.items()} for _ in range(options.runs)]
     medians = {
         name: {key: statistics.median(each[name][key] for each in rounds) for key in figures}
         for name, figures in rounds[0].items()
