@@ -7,6 +7,7 @@ import pytest
 
 from equipment import needs
 from equipment.command import CHECKOUT, glpoint, run
+from equipment.faults.hunt import varying_cases
 from glpoint.conformance.explain.fuzz import Fuzzer
 from glpoint.conformance.harness.drivers import find_driver
 from glpoint.conformance.judge.verdict import run_scene
@@ -110,7 +111,8 @@ def test_deviations_are_the_drivers_and_not_the_harness(request, tmp_path, name,
     known = shipped_baseline(describe(session)).entries
     cases = [case for case in cases_up_to(level) if case.api in session.limits]
     if known:
-        listed = [case for case in cases if case.name in known]
+        steady = known.keys() - varying_cases(session)
+        listed = [case for case in cases if case.name in steady]
         cases = {(known[case.name].reason, case.api, case.rule): case for case in listed}.values()
     for case in cases:
         if (ran := CaseRun(session, case, False)).result.outcome == "Fail":
