@@ -132,3 +132,16 @@ def test_under_gdb_a_crash_has_its_backtrace(shim, tmp_path):
     assert statuses_in(tmp_path / "out") == {CASE: "Crash", "gl.aliased.below-half": "Pass"}
     logs = [case.get("log", "") for case in results_in(tmp_path / "out")["cases"]]
     assert any("SIGSEGV" in log and "in point_size" in log for log in logs)
+
+
+@pytest.mark.parametrize("megabytes, workers", [(1, 3), (100_000, 1)])
+def test_a_worker_that_has_grown_is_replaced(monkeypatch, megabytes, workers):
+    monkeypatch.setattr(worker_queue, "_MOST_MEGABYTES", megabytes)
+    monkeypatch.setattr(worker_queue, "_LEAST_SCENES", 2)
+    with open_driver("llvmpipe") as session:
+        used = set()
+        for _ in range(6):
+            ticket = session.submit(SIZES, fresh=True)
+            assert not session.collect(ticket).errors
+            used.add(ticket.sent_to)
+    assert len(used) == workers

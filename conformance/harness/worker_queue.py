@@ -18,7 +18,8 @@ from glpoint.reference.limits import Limits, Unsupported
 
 _LEAST_START_TIMEOUT = 10.0  # a short limit on cases must not mistake a slow start for a hang
 _START_ATTEMPTS = 3
-_SCENES_A_WORKER = 1000  # a worker grows with each context that it has had
+# A worker grows with each context that it has had. A driver that starts large must still get on.
+_MOST_MEGABYTES, _LEAST_SCENES = 340, 100
 
 
 @dataclass(eq=False)
@@ -43,6 +44,7 @@ class WorkerQueue:
         self._in_doubt = False
         self._hands_over = True
         self._scenes_run = 0
+        self._megabytes = 0.0  # that the worker held after its last scene
         self._queue: dict[int, Ticket] = {}  # by turn
         self._turns = count(1)
 
@@ -111,7 +113,7 @@ class WorkerQueue:
         return ticket.outcome
 
     def _settle_next(self) -> None:
-        if self._scenes_run >= _SCENES_A_WORKER:
+        if self._megabytes > _MOST_MEGABYTES and self._scenes_run >= _LEAST_SCENES:
             self.restart()
         turn = None
         try:
@@ -130,6 +132,7 @@ class WorkerQueue:
     def _observe(self, worker: WorkerProcess, ticket: Ticket) -> Observation:
         scene, (reply, pixels) = ticket.scene, worker.receive(self.timeout)
         self._scenes_run += 1
+        self._megabytes = reply.megabytes
         if reply.unavailable:
             raise Unsupported(reply.unavailable)
         frames = pixels.reshape(ticket.job.frames, scene.height, scene.width, 4)

@@ -145,7 +145,7 @@ class Worker:
         contexts.put_away(job, outcome)
         log = take_log(_STDERR)
         reply = Reply(outcome.errors, outcome.values, log, job.pixel_bytes, job.floats)
-        self._send(reply, outcome.pixels)
+        self._send(reply._replace(megabytes=megabytes_held()), outcome.pixels)
 
 
 def _is_caught_crash(error: OSError) -> bool:

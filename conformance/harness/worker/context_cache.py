@@ -9,7 +9,7 @@ from glpoint.conformance.harness.worker.memory import megabytes_held
 from glpoint.conformance.harness.worker.protocol import Call, Job
 
 _MOST_KEPT, _MOST_PIXELS_KEPT = 16, 4 << 20
-_MOST_MEGABYTES = 350  # for the whole worker; one context of softpipe takes 130
+_MOST_MEGABYTES = 320  # for the whole worker; one context of softpipe takes 130
 
 
 class _Kept(NamedTuple):

@@ -148,6 +148,7 @@ class Reply(NamedTuple):
     pixel_bytes: int
     floats: bool = False
     unavailable: str = ""  # why there was no surface for it, so that nothing ran
+    megabytes: float = 0  # that the worker holds afterwards
 
 
 class Refusal(Exception):
