@@ -167,7 +167,9 @@ def _picture_check(inspection: Inspection, miss: Miss) -> list[str]:
         "                right - left, top - bottom, left, bottom, lit);",
         'else puts("actual:   nothing");',
     ]
-    if boxes := _allowed_boxes(inspection, miss):
+    boxes = _allowed_boxes(inspection, miss)
+    # An allowed box can still hold wrong pixels, such as the partly covered edge of a sprite.
+    if boxes and inspection.lit_boxes[miss.row].tolist() not in boxes:
         tests = [
             f"(left == {a} && bottom == {b} && right == {c} && top == {d})" for a, b, c, d in boxes
         ]
