@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -19,18 +18,9 @@ from equipment.command import (
     run,
     statuses_in,
 )
+from equipment.survival import AFTER, BEFORE, THREE, VICTIM, eventually
 
 pytestmark = pytest.mark.usefixtures("llvmpipe")  # skipped where there is no Mesa
-
-BEFORE, VICTIM, AFTER = "gl.aliased.sizes.1-16", "gl.aliased.sizes.17-64", "gl.aliased.below-half"
-THREE = f"run --baseline none --case {BEFORE},{VICTIM},{AFTER}"
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def is_gone(pid):

@@ -7,26 +7,17 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pytest
 
 from equipment import needs, shims
 from equipment.command import CHECKOUT, environment, glpoint, results_in, run, statuses_in
+from equipment.survival import AFTER, BEFORE, THREE, VICTIM, eventually
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("llvmpipe")]
 
 PYTHON = CHECKOUT / "build/windows/python.exe"
-BEFORE, VICTIM, AFTER = "gl.aliased.sizes.1-16", "gl.aliased.sizes.17-64", "gl.aliased.below-half"
-THREE = f"run --baseline none --case {BEFORE},{VICTIM},{AFTER}"
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def on_windows(word):
@@ -163,13 +154,13 @@ def test_a_killed_run_can_be_resumed_on_windows(wine, opengl32, tmp_path):
     settings = environment(**wine.variables | variables)
     with subprocess.Popen(wine.command(*arguments), env=settings, cwd=tmp_path, **pipes) as process:
         try:
-            eventually(lambda: mark.exists() or process.poll() is not None)
-            eventually((out / "journal.jsonl").exists)
-            eventually(lambda: BEFORE in (out / "journal.jsonl").read_text())
+            eventually(lambda: mark.exists() or process.poll() is not None, seconds=120)
+            eventually((out / "journal.jsonl").exists, seconds=120)
+            eventually(lambda: BEFORE in (out / "journal.jsonl").read_text(), seconds=120)
             assert workers_in(tmp_path)
         finally:
             process.kill()
-    eventually(lambda: not workers_in(tmp_path))
+    eventually(lambda: not workers_in(tmp_path), seconds=120)
     done = wine.glpoint(*arguments, "--resume", **variables)
     assert done.returncode == 0 and "2 passed" in done.output, done.output
     assert statuses_in(out) == dict.fromkeys((BEFORE, VICTIM, AFTER), "Pass")
@@ -210,7 +201,9 @@ def weston(display):
             stderr=subprocess.DEVNULL,
         ) as server:
             try:
-                eventually(lambda: server.poll() is not None or Path(runtime, "test").exists())
+                eventually(
+                    lambda: server.poll() is not None or Path(runtime, "test").exists(), seconds=120
+                )
                 assert server.poll() is None, "weston did not start"
                 yield {
                     "XDG_RUNTIME_DIR": runtime,
