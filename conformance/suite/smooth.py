@@ -9,7 +9,7 @@ from glpoint.conformance.suite.case import Area, Setting
 from glpoint.conformance.suite.layout import SCATTERED, SIZE_BANDS, SMOOTH, sweep
 from glpoint.reference.commands import Scene, call
 from glpoint.reference.enums import GL
-from glpoint.reference.program import Stage
+from glpoint.reference.program import Option, Stage
 
 AREA = Area("smooth")
 
@@ -47,6 +47,16 @@ _STAGES = {"fragment": "fragment", "vertex": "vertex"}
 def with_a_shader(setting: Setting, stage: Stage) -> Iterator[Scene]:
     before = [SMOOTH, call("program", stage, "unsized", "color")]
     return sweep(setting, (3, 8, 17, 30), SCATTERED, before)
+
+
+_BUILDS: dict[str, Option] = {"oldest": "oldest", "newest": "newest", "separate": "separate"}
+
+
+@AREA.case("shader", "smooth.disc", _BUILDS, apis="gl")
+def with_a_shader_built_otherwise(setting: Setting, option: Option) -> Iterator[Scene]:
+    """A driver may smooth by adding to the fragment shader, on each path that compiles one."""
+    before = [SMOOTH, call("program", "vertex", "unsized", "color", option)]
+    return sweep(setting, (8, 17, 30), SCATTERED, before)
 
 
 @AREA.case("textured", "smooth.disc")
