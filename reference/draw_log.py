@@ -223,9 +223,9 @@ def _start_and_step(span: Span | None) -> tuple[int, int]:
 
 def array_words(what: str) -> Callable[[Span | None], str]:
     places = {
-        "client": "from an array",
+        "client": "in client memory",
         "buffer": "in a buffer",
-        "interleaved_client": "interleaved",
+        "interleaved_client": "interleaved in client memory",
         "interleaved_buffer": "interleaved in a buffer",
         "constant": "from no array",
     }

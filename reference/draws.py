@@ -64,6 +64,7 @@ class Vertices(Table):
     lower_left: np.ndarray
     shaded: np.ndarray  # a fragment shader runs
     discards: np.ndarray  # and keeps only the disc in the sprite
+    checks: np.ndarray  # its Program.checks
     lit: np.ndarray
     fogged: np.ndarray
 

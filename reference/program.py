@@ -44,6 +44,10 @@ Option = Literal[
     "varyings",
 ]
 
+# These options check an input of the fragment shader, and paint this colour where it is wrong.
+CHECKS: tuple[Option, ...] = ("front_facing", "sample_id", "varyings")
+FAILED_CHECK_COLOR = (255, 0, 255, 255)
+
 _ATTRIBUTE_SIZES: tuple[SizeSource, ...] = ("sized", "computed", "twice", "branch", "passed")
 _PAINTS: dict[Shows, Paint] = {
     "color": Paint.COLOR,
@@ -137,6 +141,11 @@ class Program:
     @property
     def suits_polygons(self) -> bool:
         return self.options.isdisjoint(("frag_depth", "front_facing", "captured"))
+
+    @property
+    def checks(self) -> int:
+        """A bit for each of CHECKS."""
+        return sum(1 << bit for bit, option in enumerate(CHECKS) if option in self.options)
 
     @property
     def paint(self) -> Paint:

@@ -28,6 +28,7 @@ class Culprit:
 
     factors: tuple[str, ...]
     verdict: Verdict | None  # of the scene that has only them; None if the driver was lost
+    passes: tuple[Verdict, ...]  # of the scenes that lack one of them
 
     @property
     def words(self) -> str:
@@ -52,29 +53,42 @@ class _Search:
         self._device, self._limits, self._space = device, device.limits[api], space_of(api)
         self._known = known
         self._failures: dict[Row, Verdict | None] = {}
-        self._passes: set[Row] = set()
+        self._passes: dict[Row, Verdict] = {}
         self._hung = False
 
     def culprits(self, row: Row) -> list[Culprit]:
-        """Takes one culprit out of the row after another, until what is left passes."""
-        found: list[Culprit] = []
-        while len(found) < _MOST_CULPRITS:
-            culprit = next((each for each in self._known if self._has(row, each)), None)
-            if culprit is None:
-                if not self._fails(row):
-                    break
-                culprit = self._describe(self._shrink(row))
-                if self._hung:
-                    break
-                self._known.append(culprit)
-            found.append(culprit)
-            named = self._space.named(frozenset(culprit.factors))
-            if not named:
+        """Takes each value of a culprit out of the row in turn, and searches what is left.
+
+        So it finds them all, and the answer does not depend on which were known before.
+        """
+        found: dict[tuple[str, ...], Culprit] = {}
+        rows = [row]
+        for part in rows:
+            culprit = next((each for each in found.values() if self._has(part, each)), None)
+            if culprit is None and (part is row or self._fails(part)):
+                culprit = self._culprit_in(part)
+            if culprit:
+                found[culprit.factors] = culprit
+                smaller = self._with_one_less(part, culprit.factors)
+                rows += [each for each in smaller if each not in rows]
+            if len(found) == _MOST_CULPRITS or self._hung:
                 break
-            row = self._without(row, self._space.factors[FACTOR_OF[named[-1]]])
-            if not self._fails(row):
-                break
-        return found
+        return [found[factors] for factors in sorted(found)]
+
+    def _with_one_less(self, row: Row, values: Iterable[str]) -> list[Row]:
+        named = self._space.named(frozenset(values))
+        return [self._without(row, self._space.factors[FACTOR_OF[name]]) for name in named]
+
+    def _culprit_in(self, row: Row) -> Culprit | None:
+        if known := next((each for each in self._known if self._has(row, each)), None):
+            return known
+        if not self._fails(row):
+            return None
+        culprit = self._describe(self._shrink(row))
+        if self._hung:
+            return None
+        self._known.append(culprit)
+        return culprit
 
     def _has(self, row: Row, culprit: Culprit) -> bool:
         in_use = {FACTOR_OF[name] for name in self._space.named(row)}
@@ -118,11 +132,14 @@ class _Search:
             ):
                 row = plainer
         factors = self._space.named(row)
+        near = self._with_one_less(row, factors)
         for default, other in _TELLING_DEFAULTS.items():
             changed = row ^ {default, other}
             if default in row and self._is_legal(changed) and self._passes_with(changed):
                 factors.append(default)
-        return Culprit(tuple(in_order(factors)), self._failures[row])
+                near.append(changed)
+        passes = tuple(self._passes[each] for each in near if self._passes_with(each))
+        return Culprit(tuple(in_order(factors)), self._failures[row], passes)
 
     def _is_legal(self, row: Row) -> bool:
         return self._space.complete(row) is not None
@@ -151,4 +168,4 @@ class _Search:
         if verdict.failures:
             self._failures[row] = verdict
         else:
-            self._passes.add(row)
+            self._passes[row] = verdict

@@ -20,7 +20,7 @@ from glpoint.reference.language import DRAWS, QUERIES
 from glpoint.reference.model import Expectation, Pictures
 from glpoint.reference.queries import Answer
 from glpoint.reference.shapes import Kind
-from glpoint.reference.topics import drawing
+from glpoint.reference.topics import clipping, drawing
 from glpoint.reference.transform import Presence
 from glpoint.reports.evidence import API_WORDS, CALL
 from glpoint.reports.when import HISTORY
@@ -54,6 +54,7 @@ _MEMORABLE = {
     "glNewList": "a display list",
     "context": "a second context",
 }
+_NOT_FINITE, _SET_BY = "an earlier value that is not finite", " set by "
 HUGE = 1e30  # stands for a value that is larger, or is no number
 _LOOK_BACK = 40  # commands
 _LONG_DRAW, _FAR_OUT = 1024, 2048
@@ -113,20 +114,29 @@ def moments(expectation: Expectation) -> list[Moment]:
         if change and changes is not None:
             changes |= {change}
         if index in errors:
-            memory = "an earlier refused call"
-        elif name.startswith("glPoint") and not _is_finite(args[-1]):
-            memory = "an earlier value that is not finite"
-        if memory and memory not in past:
-            past |= {memory}
+            past |= {"an earlier refused call"}
+        elif name.startswith("glPoint") and not math.isfinite(total := _total(args[-1])):
+            past |= {_NOT_FINITE, "an earlier NaN"} if math.isnan(total) else {_NOT_FINITE}
+        elif memory:
+            past = _remembering(past, memory, change, name)
         if name not in _NUMERIC or first is GL.POINT_SPRITE_COORD_ORIGIN:
             state = index
     return found
 
 
-def _is_finite(value: Any) -> bool:
+@cache
+def _remembering(past: frozenset[str], memory: str, change: str, name: str) -> frozenset[str]:
+    """Of a point parameter, also which call set it last."""
+    if not name.startswith("glPointParameter"):
+        return past | {memory}
+    others = frozenset(each for each in past if not each.startswith(f"{change}{_SET_BY}"))
+    return others | {memory, f"{change}{_SET_BY}{name}"}
+
+
+def _total(value: Any) -> float:
     if isinstance(value, tuple):
-        return math.isfinite(sum(value))
-    return not isinstance(value, float) or math.isfinite(value)
+        return float(sum(value))
+    return value if isinstance(value, float) else 0
 
 
 def _of_past(moment: Moment) -> Condition:
@@ -135,7 +145,8 @@ def _of_past(moment: Moment) -> Condition:
 
 def of_draw(scene: Scene, draw: Draw, moment: Moment) -> Condition:
     form = drawing.phrases(scene.commands[draw.place])
-    condition = of_scene(scene) | draw.state.phrases() | form | _of_past(moment)
+    state = draw.state.phrases() | clipping.phrases(draw.state)
+    condition = of_scene(scene) | state | form | _of_past(moment)
     if moment.changes is None:
         return condition | {f"{HISTORY} first": "the first draw"}
     for change in sorted(moment.changes):

@@ -9,6 +9,7 @@ import msgspec
 import numpy as np
 
 from glpoint.conformance.explain import conditions
+from glpoint.conformance.explain.combinations import Culprit
 from glpoint.conformance.explain.conditions import HUGE
 from glpoint.conformance.explain.diagnosis import Diagnosis, diagnose
 from glpoint.conformance.explain.effects import (
@@ -44,10 +45,15 @@ class Tally:
     symptom: Symptom
     verdict: Verdict
     number: int  # among the groups that are no warnings, which come first
+    only_with: str = ""  # the factors that a row of `combined` was cut down to
     misses: list[Miss] = field(default_factory=list)
     count: int = 0
     suspects: set[str] = field(default_factory=set)  # causes that explain some of them
     failures: dict[int, Failure] = field(default_factory=dict)  # of `misses`, by their id
+
+    @property
+    def words(self) -> str:
+        return self.symptom.words + (f", with only {self.only_with}" if self.only_with else "")
 
 
 class _Outcome(NamedTuple):
@@ -64,7 +70,7 @@ class Collector:
 
     def __init__(self, explain: bool = True) -> None:
         self._explain = explain
-        self._tallies: dict[tuple[str, Symptom, tuple[str, ...]], Tally] = {}
+        self._tallies: dict[tuple[str, Symptom, tuple[str, ...], str], Tally] = {}
         self._conditions: dict[tuple[tuple[str, str], ...], int] = {}
         self._causes: dict[bytes, int] = {}
         self._ids: dict[int, str] = {}
@@ -82,11 +88,26 @@ class Collector:
                 self._count(verdict, miss, 1, ())
         for (rule, symptom), count in verdict.undescribed.items():
             if symptom.is_warning or not self._explain:
-                self._tallies[rule, symptom, ()].count += count
-        if not self._explain:
+                self._tallies[rule, symptom, (), ""].count += count
+        if self._explain:
+            self._add_rows(verdict)
+
+    def add_culprits(self, culprits: list[Culprit]) -> None:
+        """Where no miss of a row could be measured, the plainer scenes are its evidence."""
+        drawn = [each for each in culprits if each.verdict]
+        if not drawn or not all(failure.is_vague for failure in self._failures):
             return
+        self._failures.clear()
+        for tally in self._tallies.values():
+            tally.suspects.clear()
+            tally.failures.clear()
+        for culprit in drawn:
+            for verdict in filter(None, (culprit.verdict, *culprit.passes)):
+                self._add_rows(verdict, culprit.words)
+
+    def _add_rows(self, verdict: Verdict, only_with: str = "") -> None:
         for miss, count, failure, suspect in _Scene(self, verdict).outcomes(None):
-            tally = self._count(verdict, miss, count, suspect)
+            tally = self._count(verdict, miss, count, suspect, only_with)
             failure = msgspec.structs.replace(failure, group=tally.number)
             self._failures[failure] += count
             tally.suspects |= {self._ids[place] for each in failure.explanations for place in each}
@@ -106,7 +127,7 @@ class Collector:
 
     def groups(self) -> list[Group]:
         return [
-            Group(each.rule, each.symptom.words, each.count, warning=each.symptom.is_warning)
+            Group(each.rule, each.words, each.count, warning=each.symptom.is_warning)
             for each in self.tallies
         ]
 
@@ -123,11 +144,18 @@ class Collector:
             bits=_BITS if self._failures else {},
         )
 
-    def _count(self, verdict: Verdict, miss: Miss, count: int, suspect: tuple[str, ...]) -> Tally:
-        key = miss.rule, miss.symptom, suspect
+    def _count(
+        self,
+        verdict: Verdict,
+        miss: Miss,
+        count: int,
+        suspect: tuple[str, ...],
+        only_with: str = "",
+    ) -> Tally:
+        key = miss.rule, miss.symptom, suspect, only_with
         if key not in self._tallies:
             number = sum(1 for each in self._tallies.values() if not each.symptom.is_warning)
-            self._tallies[key] = Tally(miss.rule, miss.symptom, verdict, number)
+            self._tallies[key] = Tally(miss.rule, miss.symptom, verdict, number, only_with)
         tally = self._tallies[key]
         tally.count += count
         if tally.verdict is verdict and count:

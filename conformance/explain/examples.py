@@ -70,7 +70,8 @@ def make_death(
     calls = _calls(scene, -1 if command is None else command)
     death = results.Death(number=number, call=text, calls=calls)
     moments = conditions.moments(expectation)
-    for draw in expectation.draws[-_MOST_COMMANDS_KEPT:]:
+    fatal = [draw for draw in expectation.draws if draw.place == command]
+    for draw in fatal or expectation.draws[-_MOST_COMMANDS_KEPT:]:
         words = conditions.of_draw(scene, draw, moments[draw.place]).values()
         death.conditions = sorted({*death.conditions, *words})
     if len(scene.commands) <= _MOST_COMMANDS_KEPT:

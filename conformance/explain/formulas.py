@@ -8,8 +8,9 @@ import numpy as np
 
 from glpoint.conformance.explain.sketch import Changes, Sketch
 from glpoint.reference import size as sizing
-from glpoint.reference.draws import Source, Vertices
+from glpoint.reference.draws import Paint, Source, Vertices
 from glpoint.reference.limits import LARGEST_CREDIBLE_SIZE, Limits
+from glpoint.reference.program import CHECKS, FAILED_CHECK_COLOR, Option
 from glpoint.reports.results import Cause
 
 # Nothing where the formula has no bearing on any point. Else its variants, the plainest first.
@@ -117,6 +118,15 @@ def _no_maximum(sketch: Sketch) -> Variants:
         yield {"limits": with_maximum(sketch.limits, LARGEST_CREDIBLE_SIZE)}
 
 
+@_formula("no-minimum", "the advertised minimum size is not enforced")
+def _no_minimum(sketch: Sketch) -> Variants:
+    if (~sketch.is_aliased & (sketch.derived < sketch.minimum)).any():
+        aliased, smooth = sketch.limits.aliased_range, sketch.limits.smooth_range
+        ranges = {"aliased_range": aliased, "smooth_range": smooth}
+        lowered: Changes = {name: (0.0, each[1]) for name, each in ranges.items() if each}
+        yield {"limits": replace(sketch.limits, **lowered)}
+
+
 def _rounded(sketch: Sketch, rounding: Callable[[np.ndarray], np.ndarray]) -> Variants:
     if (sketch.derived % 1).any():
         nudges = (_NUDGE, -_NUDGE) if (sketch.derived != sketch.points.size).any() else (0.0,)
@@ -199,6 +209,30 @@ def _never_multisampled(sketch: Sketch) -> Variants:
 def _flipped_t(sketch: Sketch) -> Variants:
     if sketch.points.paint.any():
         yield {"lower_left": ~sketch.points.lower_left}
+
+
+def _failed_check(sketch: Sketch, option: Option) -> Variants:
+    points = sketch.points
+    if (fails := points.checks >> CHECKS.index(option) & 1 == 1).any():
+        yield {
+            "color": np.where(fails[:, None], FAILED_CHECK_COLOR, points.color),
+            "paint": np.where(fails, Paint.COLOR, points.paint),
+        }
+
+
+@_formula("back-facing", "gl_FrontFacing is false")
+def _back_facing(sketch: Sketch) -> Variants:
+    return _failed_check(sketch, "front_facing")
+
+
+@_formula("wrong-sample-id", "gl_SampleID is out of range")
+def _wrong_sample_id(sketch: Sketch) -> Variants:
+    return _failed_check(sketch, "sample_id")
+
+
+@_formula("spoilt-varying", "a varying reaches the fragment shader with a wrong value")
+def _spoilt_varying(sketch: Sketch) -> Variants:
+    return _failed_check(sketch, "varyings")
 
 
 @_formula("no-side-clipping", "points whose centre is outside the view volume are kept")

@@ -29,7 +29,7 @@ _OF_PRESENCE = {"by_sides", "by_planes"}
 _OF_SHAPE = {"smooth", "sprite", "multisample", "limits"}
 _OF_SIZE = {"size", "source", "attenuation", "eye", "user_range"}
 _SHOW_IN_COLOR = ("lower_left", "replaced")
-_PLAINLY_NOT_ROUND = 10  # from this width the judge tells a square from a disc, however drawn
+_PLAINLY_NOT_ROUND = 12  # from this width the judge tells a square from a disc, however drawn
 _ROUNDING = 0.002  # of the arithmetic here, in pixels
 
 
@@ -95,11 +95,16 @@ class Sketch:
                 differs |= ours != theirs
         return differs
 
+    def is_repainted(self, other: "Sketch") -> np.ndarray:
+        if self.points.color is other.points.color:
+            return np.zeros(len(self.size), bool)
+        return np.asarray((self.points.color != other.points.color).any(axis=1))
+
     def differs(self, other: "Sketch") -> np.ndarray:
         """Which points the two may draw differently."""
         differs = np.abs(self.width - other.width) > _ROUNDING
         differs |= (self.is_round != other.is_round) | (self.is_sampled != other.is_sampled)
-        differs |= self.is_absent != other.is_absent
+        differs |= (self.is_absent != other.is_absent) | self.is_repainted(other)
         differs |= (self.points.window[:, :2] != other.points.window[:, :2]).any(axis=1)
         differs |= self.points.window_error[:, 0] > other.points.window_error[:, 0]
         recolored = self.differs_in_color(other) | (self.points.sprite != other.points.sprite)
@@ -334,7 +339,7 @@ class Passes:
         if self._is_painted:
             shows = (real.real.shapes.coordinates > 0) & (real.width >= 4)
             wrong |= sketch.differs_in_color(real) & shows
-        wrong &= self._is_drawn
+        wrong = (wrong | sketch.is_repainted(real)) & self._is_drawn
         if sketch.is_absent is not real.is_absent:
             wrong |= sketch.is_absent & self._is_drawn
             defined, centre = real.real.shapes.defined, real.points.window[:, :2]

@@ -140,6 +140,7 @@ class CaseRun:
         if result.outcome in ("Fail", "Crash"):
             self._name_factors(queue)
         rule, tallies = case.rule or None, collector.tallies
+        result.groups = collector.groups()
         for number, (group, tally) in enumerate(zip(result.groups, tallies, strict=True)):
             if not tally.misses or (group.warning and result.outcome != "Warn"):
                 continue
@@ -155,12 +156,13 @@ class CaseRun:
 
     def _name_factors(self, queue: WorkerQueue) -> None:
         result = self.result
-        if culprits := failing_factors(queue, self._case):
-            result.factors = [list(culprit.factors) for culprit in culprits]
-            words = "; and with only: ".join(culprit.words for culprit in culprits)
-            result.message = "; ".join(
-                filter(None, [f"it fails with only: {words}", result.message])
-            )
+        if not (culprits := failing_factors(queue, self._case)):
+            return
+        result.factors = [list(culprit.factors) for culprit in culprits]
+        words = "; and with only: ".join(culprit.words for culprit in culprits)
+        result.message = "; ".join(filter(None, [f"it fails with only: {words}", result.message]))
+        if result.outcome == "Fail":
+            self._collector.add_culprits(culprits)
 
 
 def _fingerprint(verdict: Verdict) -> bytes:

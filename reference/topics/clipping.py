@@ -14,7 +14,7 @@ from glpoint.reference.features import ALWAYS, BY_EXTENSION, FEATURES, Feature
 from glpoint.reference.limits import Unsupported
 from glpoint.reference.machine import Machine
 from glpoint.reference.precision import MEDIUM_PRECISION_ERROR
-from glpoint.reference.state import Needs, Piece, Setter, set_by
+from glpoint.reference.state import Needs, Piece, Setter, State, set_by
 from glpoint.reference.table import compact, intersect, spread
 from glpoint.reference.topic import Topic
 from glpoint.reference.topics import matrices, programs
@@ -82,6 +82,14 @@ CONTROL: Piece[tuple[int, int]] = TOPIC.state(
 DISCARD = TOPIC.switch(GL.RASTERIZER_DISCARD, ["feedback"], saved_by=[], off_after_read=True)
 SCISSOR_TEST = TOPIC.switch(GL.SCISSOR_TEST, off_after_read=True)
 SCISSOR = TOPIC.state(matrices.box_piece("scissor box", "glScissor"))
+
+
+def phrases(state: State) -> dict[str, str]:
+    """What no one piece says by itself."""
+    planes = zip(PLANES, PLANES_ON, strict=True)
+    if any(plane in state.changed and not state[switch] for plane, switch in planes):
+        return {"idle plane": "a clip plane that is set but not enabled"}
+    return {}
 
 
 def planes_used(commands: Iterable[Command]) -> int:

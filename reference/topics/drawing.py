@@ -265,6 +265,10 @@ def phrases(command: Command) -> dict[str, str]:
         found["draw call"] = name
     if args[0] != Primitive.POINTS:
         found["primitive"] = str(Primitive(args[0]))
+    if "Multi" in name:
+        counts = args[3 if "Elements" in name else 2]
+        if len(counts) and counts[0] == 0:
+            found["counts"] = "a multi-draw whose first count is 0"
     if "Elements" in name:
         found["index type"] = f"{GL(args[3 if 'Range' in name else 1])} indices"
         if "Indirect" in name or args[-1] == "buffer":

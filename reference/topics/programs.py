@@ -44,11 +44,44 @@ _NEEDS_OF_WORD: dict[str, list[FeatureName | Feature]] = {
 }
 _STAGE_PHRASES: dict[Stage, str] = {
     "vertex": "a vertex shader as the last stage",
-    "geometry": "a geometry shader",
-    "tessellation": "tessellation",
+    "geometry": "a geometry shader and no tessellation",
+    "tessellation": "tessellation as the last stage",
     "tessellation_geometry": "tessellation and a geometry shader",
     "fragment": "a fragment shader alone",
     "assembly": "an assembly vertex program",
+}
+_SIZE_PHRASES: dict[SizeSource, str] = {
+    "computed": "a computed gl_PointSize",
+    "twice": "gl_PointSize written twice",
+    "branch": "gl_PointSize written in a branch",
+    "passed": "gl_PointSize handed through the stages",
+    "uniform": "a size from a uniform",
+    "literal": "a size that is a literal",
+    "vertex_id": "a size from gl_VertexID",
+    "instance_id": "a size from gl_InstanceID",
+    "point_state": "a size from the gl_Point uniforms",
+    "point_threshold": "a size from gl_Point.fadeThresholdSize",
+}
+_SHOWN_PHRASES: dict[Shows, str] = {
+    "point_coord": "a shader that shows gl_PointCoord",
+    "texcoord0": "a shader that shows gl_TexCoord[0]",
+    "texcoord1": "a shader that shows gl_TexCoord[1]",
+    "texture": "a shader that samples a texture",
+    "frag_coord": "a shader that shows gl_FragCoord",
+    "derivatives": "a shader that shows derivatives",
+}
+_OPTION_PHRASES: dict[Option, str] = {
+    "oldest": "the oldest GLSL",
+    "newest": "the newest GLSL",
+    "separate": "separate programs",
+    "triangles": "points that a geometry shader makes of triangles",
+    "twin": "two points from one geometry invocation",
+    "captured": "a size that is captured",
+    "discard": "a shader that discards",
+    "frag_depth": "a shader that writes gl_FragDepth",
+    "front_facing": "a shader that reads gl_FrontFacing",
+    "sample_id": "a shader that reads gl_SampleID",
+    "varyings": "many varyings",
 }
 
 
@@ -66,12 +99,16 @@ def _phrases(program: Program | None) -> dict[str, str]:
     if program.writes_size:
         found["writes size"] = "a program that writes gl_PointSize"
     if program.size not in ("sized", "unsized"):
-        found["size source"] = f"the size source {program.size}"
+        found["size source"] = _SIZE_PHRASES[program.size]
+    if program.has_geometry:
+        found["geometry"] = "a geometry shader"
+    if program.has_tessellation:
+        found["tessellation"] = "tessellation"
     if program.has_later_stage:
         found["later stage"] = "a stage after the vertex shader"
     if program.shows != "color":
-        found["shows"] = f"a program that shows {program.shows}"
-    return found | {option: f"the program option {option}" for option in program.options}
+        found["shows"] = _SHOWN_PHRASES[program.shows]
+    return found | {option: _OPTION_PHRASES[option] for option in program.options}
 
 
 PROGRAM: Piece[Program | None] = TOPIC.state(
@@ -162,4 +199,5 @@ def columns(log: DrawLog) -> dict[str, np.ndarray]:
         "copies": log.derive(lambda used: used.copies if used else 1, PROGRAM),
         "shaded": where(log, lambda used: used.has_fragment_shader),
         "discards": where(log, lambda used: "discard" in used.options),
+        "checks": log.derive(lambda used: used.checks if used else 0, PROGRAM),
     }

@@ -22,6 +22,10 @@ _FAULTS_OF = {
     "state-size": r"^array\.overridden|size-ignored$|ignores-size|use-the-state-size"
     r"|(size-array|program-size)-stale",
     "no-maximum": r"maximum-not-enforced",
+    "no-minimum": r"(tiny-points|small-ones)-vanish|lacks-the-lower-clamp|minimum-not-enforced",
+    "back-facing": r"facing|turns-points-away",
+    "wrong-sample-id": r"sample-id",
+    "spoilt-varying": r"varying",
     "legacy-rounding": r"rounded(?!-up|-first)|rounds$",
     "truncation": _TRUNCATIONS,
     "rounding-up": r"rounded-up",

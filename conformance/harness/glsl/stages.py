@@ -13,7 +13,7 @@ from glpoint.reference.draws import Paint
 from glpoint.reference.enums import GL
 from glpoint.reference.features import FeatureName
 from glpoint.reference.limits import Limits
-from glpoint.reference.program import Program, Shows, SizeSource
+from glpoint.reference.program import FAILED_CHECK_COLOR, Program, Shows, SizeSource
 
 # Locations 1, 6 and 7 alias no built-in attribute in use, even on drivers that alias.
 POSITION, SIZE, COLOR, OFFSET = 0, 1, 6, 7
@@ -53,7 +53,7 @@ _MORE_VARYINGS = {
     f"more{number}": f"tint.{order} * 0.5 + vec4(0.0625, 0.125, 0.25, 0.375) * {number / 4 - 0.25}"
     for number, order in enumerate(("gbar", "barg", "argb", "abgr", "grab", "rbag"), 2)
 }
-_SPOILT = "vec4(1.0, 0.0, 1.0, 1.0)"
+_SPOILT = f"vec4{tuple(channel / 255 for channel in FAILED_CHECK_COLOR)}"
 
 
 @dataclass

@@ -167,7 +167,7 @@ FAULTS = [
     Fault("size-stale-on-return-to-one", "sequence.change", "gl",
           draw=stale("size", lambda old, new: new == 1)),
     Fault("size-stale-on-a-small-change", "sequence.change", "gl",
-          draw=stale("size", lambda old, new: int(old) == int(new))),
+          draw=stale("size", lambda old, new: old // 1 == new // 1)),
     Fault("size-stale-when-smooth", "sequence.change", "gles1", draw=stale("size"),
           when=where(shape="smooth")),
     Fault("size-stale-between-blocks", "sequence.change", "gl", draw=stale("size"),
