@@ -190,10 +190,8 @@ def _shared_condition(dead: list[CaseResult], cases: list[CaseResult]) -> str:
         if case.evidence
         for words in {words for each in case.evidence.conditions for words in each.values()}
     )
-    rarest = sorted(set.intersection(*shared), key=lambda words: (met[words], len(words), words))[
-        :1
-    ]
-    clauses = [words for words in rarest if met[words] < len(survivors) / 4]
+    rarest = sorted(set.intersection(*shared), key=lambda words: (met[words], len(words), words))
+    clauses = [words for words in rarest[:1] if met[words] < len(survivors) / 4]
     apis = {case.api for case in dead}
     if len(apis) == 1 and len({case.api for case in survivors} - apis):
         clauses = list(dict.fromkeys([API_WORDS[dead[0].api], *clauses]))

@@ -80,12 +80,26 @@ def test_a_fault_of_all_programs_is_not_laid_at_the_one_in_the_row():
     assert said(device, case) == ["vertex-shader, scissor"]
 
 
-def test_a_cause_that_is_known_costs_one_scene():
+def test_a_cause_that_is_known_costs_a_scene_for_each_of_its_values():
     device = Faulty(NO_PLANE_WHEN_INSTANCED)
     said(device, row(f"instanced clip-plane {_OTHERS}"))
     before = device.scenes
     assert said(device, row("fbo wide instanced clip-plane scissor")) == ["instanced, clip-plane"]
-    assert device.scenes == before + 1
+    assert device.scenes == before + 2
+
+
+def test_the_answer_does_not_depend_on_the_rows_that_came_before():
+    """The two causes share a value, so taking that out would hide one behind the other."""
+    no_plane_when_culling = losing(
+        GL.CLIP_PLANE0, lambda scene: GL.CULL_FACE in ever_enabled(scene.commands)
+    )
+    both = row("instanced cull-face clip-plane")
+    answers = []
+    for earlier in ("instanced clip-plane", "cull-face clip-plane"):
+        device = Faulty(lambda scene: no_plane_when_culling(NO_PLANE_WHEN_INSTANCED(scene)))
+        said(device, row(earlier))
+        answers.append(said(device, both))
+    assert answers == [["cull-face, clip-plane", "instanced, clip-plane"]] * 2
 
 
 def test_a_driver_that_fails_everything_is_searched_once():

@@ -23,7 +23,7 @@ _FAULTS_OF = {
     r"|(size-array|program-size)-stale",
     "no-maximum": r"maximum-not-enforced",
     "no-minimum": r"(tiny-points|small-ones)-vanish|lacks-the-lower-clamp|minimum-not-enforced",
-    "back-facing": r"facing|turns-points-away",
+    "back-facing": r"face-backward|turns-points-away",
     "wrong-sample-id": r"sample-id",
     "spoilt-varying": r"varying",
     "legacy-rounding": r"rounded(?!-up|-first)|rounds$",
