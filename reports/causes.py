@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glpoint.reports.evidence import Table
+from glpoint.reports.evidence import VANISHING, Table
 from glpoint.reports.relations import (
     OFFSET,
     RELATIONS,
@@ -18,12 +18,14 @@ from glpoint.reports.relations import (
     roundest,
 )
 from glpoint.reports.results import Cause
-from glpoint.reports.when import HISTORY, Condition, Separator
+from glpoint.reports.when import HISTORY, Clause, Condition, Separator
 
 _MOST_VALUES = 3  # of one cause, that are weighed at a time
 _SHIFT_STEP = 1 / 32
 _SHIFTS = np.arange(-4, 4 + _SHIFT_STEP, _SHIFT_STEP)
 _PLAIN = 3  # clauses; a cause that needs more is too doubtful to excuse what another leaves
+_TINY = 3  # pixels; almost any formula fits points that are smaller
+_LOOSER = {"truncation-off-centre": 2}  # in clauses, what it costs that a formula allows more
 LEAST_PROBES = 2  # new points that a cause must have predicted
 _MOST_REFUSALS = 6  # of cases that cannot join a cause, before it stops asking others
 # Failures that a cause should explain and does not are another fault's, if they are this few.
@@ -67,6 +69,27 @@ def confirm(table: Table, separator: Separator) -> list[Confirmed]:
     return [each for each in confirmed if trial.is_predictive(each.cause, each.rows)]
 
 
+def rows_of(causes: list[Confirmed]) -> np.ndarray:
+    return np.unique(np.hstack([each.rows for each in causes]))
+
+
+def _is_measured(relation: Cause) -> bool:
+    return bool(np.ptp(relation.bounds["value"]) <= RELATIONS[relation.id].vaguest)
+
+
+def bears_on(table: Table, cause: Cause, rows: np.ndarray) -> np.ndarray:
+    """Which of some failures the cause would have drawn otherwise than is due."""
+    if cause.id in table.bits:
+        changed_by = np.array([table.missed[row].failure.changed_by for row in rows.tolist()])
+        return np.asarray(changed_by >> table.bits[cause.id] & 1 == 1)
+    is_point = ~table.is_call[rows]
+    if cause.id == OFFSET:  # it moves every point, but takes none away
+        return is_point & np.array([table.missed[row].effects[0].id != VANISHING for row in rows])
+    widths = table.width[rows]
+    drawn = RELATIONS[cause.id].drawn(widths, roundest(cause.bounds["value"]))
+    return np.asarray(is_point & (drawn != widths))
+
+
 class _Trial:
     def __init__(self, table: Table, separator: Separator) -> None:
         self._table, self._separator = table, separator
@@ -84,18 +107,20 @@ class _Trial:
         self._weights = table.weights(self._passing)
         self._failed_weights = table.weights(np.arange(count))
         self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
-        self._widths = np.array([each.failure.width for each in table.missed])
+        self._widths = table.width[:count]
         keys = [(each.get("shape"), each.get("framebuffer")) for each in table.conditions]
         numbers = np.unique(list(map(str, keys)), return_inverse=True)[1]
         self._sorts = numbers[table.facets[:count]] @ [len(keys), 1]
         groups = np.array([each.failure.group for each in table.missed])
         self._groups = table.case[:count] * (groups.max() + 1) + groups  # one for each group
         self._is_used = np.zeros(count, bool)
+        # For each formula, the passes that it and an accepted cause may have got right together
+        self._excused = {name: np.zeros(len(self._passing), bool) for name in table.bits}
         self._offered: dict[str, tuple[int, list[_Offer]]] = {}
-        self._tried: dict[tuple[str, bytes], Confirmed | None] = {}
+        self._tried: dict[tuple[str, bytes, int], Confirmed | None] = {}
 
     def best(self) -> Confirmed | None:
-        offers = [offer for cause_id in self.fits for offer in self._offers(cause_id)]
+        offers = [offer for cause_id in list(self.fits) for offer in self._offers(cause_id)]
         formulas = [self._held(offer) for offer in offers if offer.cause.id not in RELATIONS]
         plain = [each for each in formulas if each and len(each.condition.clauses) <= _PLAIN]
         # A measurement adds nothing to a formula that holds everywhere.
@@ -126,13 +151,22 @@ class _Trial:
             for other in others
             if self._rank(other)[:2] == self._rank(best)[:2]
             and np.array_equal(other.rows, best.rows)
+            and other.cause.id != best.cause.id
             and (other.cause.id not in RELATIONS or np.ptp(self._widths[best.rows]) > 1)
             and (other.cause.id in self._table.bits) == (best.cause.id in self._table.bits)
         ]
+        if best.condition.clauses and best.cause.id not in (*RELATIONS, OFFSET):
+            # A formula that has only ever given one size is not told apart from that size.
+            best.alternatives += [
+                offer.cause
+                for offer in self._offers("fixed-size")
+                if np.isin(best.rows, offer.rows).all() and _is_measured(offer.cause)
+            ]
         return best
 
     def _held(self, offer: _Offer) -> Confirmed | None:
-        key = offer.cause.id, offer.rows.tobytes()
+        excused = np.count_nonzero(self._excused.get(offer.cause.id, 0))
+        key = offer.cause.id, offer.rows.tobytes(), int(excused)
         if key not in self._tried:
             self._tried[key] = self._hold(offer)
         return self._tried[key]
@@ -140,7 +174,8 @@ class _Trial:
     def _rank(self, each: Confirmed) -> tuple[float, float, int]:
         order = [*self._table.bits, *RELATIONS, OFFSET]
         place = self._table.bits.get(each.cause.id, 32 + order.index(each.cause.id))
-        return -self._merit(each.rows), each.condition.cost, place
+        cost = each.condition.cost + _LOOSER.get(each.cause.id, 0)
+        return -self._merit(each.rows), cost, place
 
     def _merit(self, rows: np.ndarray) -> float:
         return round(float(self._failed_weights[rows].sum()), 6)
@@ -154,6 +189,24 @@ class _Trial:
                 if (ids := {cause.id for cause in explanation}) <= self._accepted[row]:
                     self.used[row], self._is_used[row] = ids, True
                     break
+        self._excuse(confirmed)
+
+    def _excuse(self, accepted: Confirmed) -> None:
+        """Two wrongs make a right now and then, so a pass under both refutes neither."""
+        table, cause_id = self._table, accepted.cause.id
+        if cause_id == OFFSET:
+            is_tiny = table.width[self._passing] < _TINY
+            is_shifted = accepted.condition.holds(table, self._passing)
+            for excused in self._excused.values():
+                excused |= is_tiny & is_shifted
+        elif cause_id in table.bits:
+            shared_cases = defaultdict(set)
+            for row in accepted.rows.tolist():
+                ids = {cause.id for cause in min(table.missed[row].explanations, key=len)}
+                for other in ids - {cause_id} if cause_id in ids else ():
+                    shared_cases[other].add(table.case[row])
+            for other in shared_cases.keys() & self._excused.keys():
+                self._excused[other] |= np.isin(table.case[self._passing], [*shared_cases[other]])
 
     def is_predictive(self, cause: Cause, rows: np.ndarray) -> bool:
         """A width is measured in every point. Anything else must also have foretold new ones.
@@ -237,7 +290,7 @@ class _Trial:
         cause, values, rows = offer
         if not self.is_predictive(cause, rows):
             return None
-        if cause.id in RELATIONS and np.ptp(cause.bounds["value"]) > RELATIONS[cause.id].vaguest:
+        if cause.id in RELATIONS and not _is_measured(cause):
             return None
         choices = [values]
         if cause.id in RELATIONS:
@@ -252,15 +305,29 @@ class _Trial:
                 break
         if not found or not self.is_predictive(cause, found[1]):
             return None
-        if cause.id == OFFSET and any(each.key.startswith(HISTORY) for each in found[0].clauses):
-            return None  # such a clause only picks out the places in a pixel that happen to fit
+        clauses = [each for each in found[0].clauses if each.key != "api"]
+        is_slight = len(self._table.cases_of(found[1])) <= len(clauses)
+        if cause.id in RELATIONS and len(clauses) >= _PLAIN and is_slight:
+            return None  # some value fits any few points
+        if any(self._picks_what_fits(cause, each, found[1]) for each in found[0].clauses):
+            return None
         return Confirmed(self._narrowed(cause, found[0]), *found)
+
+    def _picks_what_fits(self, cause: Cause, clause: Clause, rows: np.ndarray) -> bool:
+        """Whether the clause may only pick out the points that a formula fits by chance."""
+        if cause.id == OFFSET and clause.key.startswith(HISTORY):
+            return True
+        is_range = clause.facets is None and clause.sizes[0] != clause.sizes[1]
+        sizes = self._table.size[rows]
+        are_tiny = np.ptp(sizes) > 0 and np.minimum(sizes, self._widths[rows]).max() < _TINY
+        return bool(cause.id not in RELATIONS and is_range and are_tiny)
 
     def _refuting(self, cause_id: str, values: list[float]) -> np.ndarray:
         """The passes whose pixels the cause would not have drawn."""
         passes = self._table.passes
         if cause_id in self._table.bits:
-            return np.asarray(passes["refutes"] >> self._table.bits[cause_id] & 1 == 1)
+            refutes = passes["refutes"] >> self._table.bits[cause_id] & 1 == 1
+            return np.asarray(refutes & ~self._excused[cause_id])
         change = np.zeros((len(passes), 3), np.float32)
         if cause_id == OFFSET:
             change[:, 1:] = values

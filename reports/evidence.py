@@ -28,7 +28,8 @@ API_WORDS = {
     "gles2": "ES 2 or later",
 }
 SYMPTOM = "symptom"  # the start of the id of an effect that says no more than the judge did
-MISPLACED = "misplaced"  # the effect that a shift has
+WRONG_COLOR, VANISHING = "symptom-color", "vanishing"  # two effects
+SETTER = "setter"  # the key of the condition that says how a queried value was set
 CALL = "call"  # the key of the condition that every call has, and no point
 
 
@@ -58,6 +59,7 @@ class Table:
     case: np.ndarray
     facets: np.ndarray  # for each row, its two places in `conditions`
     size: np.ndarray
+    width: np.ndarray
     is_call: np.ndarray
     bits: dict[str, int]
 
@@ -95,6 +97,7 @@ def tabulate(cases: list[CaseResult]) -> Table:
     rows = np.concatenate([np.array(failed_rows, np.intp).reshape(-1, 3), *passed_rows])
     passed, conditions = np.concatenate(passes), [dict(key) for key in places]
     sizes = np.array([each.failure.size for each in missed], np.float32)
+    widths = np.array([each.failure.width for each in missed], np.float32)
     return Table(
         missed=missed,
         passes=passed,
@@ -102,6 +105,7 @@ def tabulate(cases: list[CaseResult]) -> Table:
         case=rows[:, 0],
         facets=rows[:, 1:],
         size=np.concatenate([sizes, passed["size"]]),
+        width=np.concatenate([widths, passed["width"]]),
         is_call=np.array([CALL in each for each in conditions], bool)[rows[:, 2]],
         bits=bits,
     )

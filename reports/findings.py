@@ -5,16 +5,19 @@ from typing import Literal
 
 import numpy as np
 
-from glpoint.reports.evidence import API_WORDS, Table, tabulate
-from glpoint.reports.grouping import Fault, find_faults
+from glpoint.reports.causes import Confirmed, rows_of
+from glpoint.reports.evidence import CALL, PASS, Table, tabulate
+from glpoint.reports.faults import Fault
+from glpoint.reports.grouping import by_formula, find_faults
 from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
-from glpoint.reports.results import FAULTS, Basis, CaseResult, Finding
+from glpoint.reports.results import FAULTS, CaseResult, Cause, Finding
 from glpoint.reports.text import counted, miss_words
 from glpoint.reports.when import listed
 
 Kind = Literal["new", "known", "warning"]
 _KINDS: tuple[Kind, ...] = ("new", "known", "warning")
-_MOST_EXAMPLES = 50
+_MOST_EXAMPLES, _MOST_EFFECTS, _MOST_CLAUSES = 50, 3, 3
+_LEAST_EXPLAINED = 0.6  # of a fault's points, for its finding to name the cause
 _PLAIN_SIZES = (4, 40)  # large enough to see what is wrong, and small enough to see it whole
 
 
@@ -70,72 +73,91 @@ def _tell_new_from_known(findings: list[Finding], cases: dict[str, CaseResult]) 
 def _finding(table: Table, fault: Fault) -> Finding:
     missed = [table.missed[row] for row in (*fault.rows, *fault.followers)]
     real = [each for each in missed if not each.failure.is_probe]
-    misses = max(1, sum(each.failure.misses for each in real))
-    what, basis, evidence = _what(table, fault, len(missed) - len(real))
-    when = fault.condition.words
-    if fault.confirmed and fault.also:
-        parts = [
-            (cause_words(each.cause), each.condition.words)
-            for each in (fault.confirmed, *fault.also)
-        ]
-        when = ""
-        if len({words for words, _ in parts}) > 1:
-            what = min((words for words, _ in parts), key=len)
-            if fault.confirmed.cause.id == OFFSET:
-                what = "points are shifted, by amounts that depend on how they are drawn"
-        elif all(words for _, words in parts):
-            when = (
-                "; or ".join(words for _, words in parts)
-                if len(parts) == 2
-                else "on several conditions"
-            )
-        evidence += "".join(f" {_title(*part).replace('only with', 'with')}." for part in parts)
-    if fault.given:
-        given = listed([cause_words(cause) for cause in fault.given], "and that")
-        evidence += f" This is what remains, given that {given}."
-    if fault.condition.left and not fault.confirmed:
-        evidence += " Some that meet the condition pass."
-    alternatives = fault.confirmed.alternatives if fault.confirmed else []
-    return Finding(
+    finding = Finding(
         title="",
-        cause=_cause(fault) if basis != "symptom" else "",
-        evidence=evidence,
+        cause="",
+        evidence="",
         kind="new",
-        misses=misses,
+        misses=max(1, sum(each.failure.misses for each in real)),
         rules=sorted({each.rule for each in real}),
         cases=sorted({each.case.name for each in real}),
-        what=", or ".join([what, *map(cause_words, alternatives[:1])]),
-        when=when,
-        basis=basis,
-        alternatives=alternatives,
-        examples=_examples(table, fault.rows),
     )
+    if causes := _named_causes(table, fault):
+        _tell_cause(finding, table, fault, causes)
+    else:
+        _tell_effect(finding, table, fault)
+    return finding
 
 
-def _cause(fault: Fault) -> str:
-    return fault.confirmed.cause.id if fault.confirmed else fault.told[0][0]
+def _named_causes(table: Table, fault: Fault) -> list[Confirmed]:
+    """A cause that explains only a small part of a fault may fit by chance."""
+    points = fault.rows[~table.is_call[fault.rows]]
+    for causes in by_formula(fault.causes)[:1]:
+        shares = table.weights(points)
+        if shares[np.isin(points, rows_of(causes))].sum() >= _LEAST_EXPLAINED * shares.sum():
+            return causes
+    return []
 
 
-def _what(table: Table, fault: Fault, probes: int) -> tuple[str, Basis, str]:
-    if fault.confirmed:
-        cause = fault.confirmed.cause
-        evidence = "With it the model accepts the points that missed, and no pass contradicts it."
-        if probes:
-            evidence += f" It also fits {counted(probes, 'new point')} drawn to test it."
-        return cause_words(cause), "measurement" if cause.id in RELATIONS else "formula", evidence
-    if fault.is_measured:
-        return (
-            fault.told[0][1],
-            "measurement",
-            "Each of these misses that can be measured shows it.",
+def _tell_cause(finding: Finding, table: Table, fault: Fault, causes: list[Confirmed]) -> None:
+    first, rows = causes[0], rows_of(causes)
+    finding.cause, finding.alternatives = first.cause.id, first.alternatives
+    finding.basis = "measurement" if first.cause.id in RELATIONS else "formula"
+    finding.examples = _examples(table, rows)
+    what, finding.when = cause_words(first.cause), first.condition.words
+    evidence = ["With it the model accepts the points that missed, and no pass contradicts it."]
+    if probes := sum(table.missed[row].failure.is_probe for row in rows):
+        evidence.append(f"It also fits {counted(probes, 'new point')} drawn to test it.")
+    if len(causes) > 1:
+        parts = [(cause_words(each.cause), each.condition.words) for each in causes]
+        what, finding.when = _of_several(first.cause, parts)
+        evidence += [f"{_title(*part).replace('only with', 'with')}." for part in parts]
+    if len(rest := np.setdiff1d(fault.rows, rows)):
+        cases = counted(len(table.cases_of(rest)), "case")
+        evidence.append(
+            f"Misses in {cases} look like the same fault, though this does not explain them: "
+            f"{_effects_seen(table, rest, 0)}."
         )
-    evidence = "No known formula, and no one measurement, fits all of these misses."
-    if fault.told:
-        return fault.told[0][1], "symptom", evidence
+        rest = rest[~table.is_call[rest]]
+        if not np.any([each.condition.holds(table, rest) for each in causes], axis=0).all():
+            finding.when = finding.when.replace("only with", "mostly with")
+    finding.what = ", or ".join([what, *map(cause_words, first.alternatives[:1])])
+    finding.evidence = " ".join(evidence)
+
+
+def _of_several(first: Cause, parts: list[tuple[str, str]]) -> tuple[str, str]:
+    """What and when, for a cause that has several forms or conditions."""
+    whats, whens = zip(*parts, strict=True)
+    if len(set(whats)) > 1:
+        if first.id == OFFSET:
+            return "points are shifted, by amounts that depend on how they are drawn", ""
+        return min(whats, key=len), ""
+    if not all(whens):
+        return whats[0], ""
+    return whats[0], "; or ".join(whens) if len(parts) == 2 else "on several conditions"
+
+
+def _tell_effect(finding: Finding, table: Table, fault: Fault) -> None:
+    finding.when, finding.examples = fault.condition.words, _examples(table, fault.rows)
+    finding.what = fault.told[0][1] if fault.told else _effects_seen(table, fault.rows, -1)
+    evidence = ["No known formula, and no one measurement, fits all of these misses."]
+    if fault.is_measured:
+        finding.cause, finding.basis = fault.told[0][0], "measurement"
+        evidence = ["Each of these misses that can be measured shows it."]
+    if fault.given:
+        given = listed([cause_words(cause) for cause in fault.given], "and that")
+        evidence.append(f"This is what remains, given that {given}.")
+    if fault.condition.left:
+        evidence.append("Some that meet the condition pass.")
+    finding.evidence = " ".join(evidence)
+
+
+def _effects_seen(table: Table, rows: np.ndarray, exactness: int) -> str:
+    """The commonest few. `exactness` is 0 for each row's most exact effect, or -1 for its least."""
     seen = Counter[str]()
-    for row, weight in zip(fault.rows, table.weights(fault.rows), strict=True):
-        seen[table.missed[row].effects[-1].text] += weight
-    return ", and ".join(text for text, _ in seen.most_common()), "symptom", evidence
+    for row, weight in zip(rows, table.weights(rows), strict=True):
+        seen[table.missed[row].effects[exactness].text] += weight
+    return ", and ".join(text for text, _ in seen.most_common(_MOST_EFFECTS))
 
 
 def _examples(table: Table, rows: np.ndarray) -> list[tuple[str, int]]:
@@ -180,22 +202,30 @@ def _deaths(cases: list[CaseResult]) -> list[Finding]:
 
 def _shared_condition(dead: list[CaseResult], cases: list[CaseResult]) -> str:
     """A scene that never ended has no judged rows, so what it has in common is all there is."""
-    shared = [set(case.death.conditions) if case.death else set() for case in dead]
-    survivors = [case for case in cases if case.outcome in ("Pass", "Warn", "Fail")]
-    if not survivors:
-        return ""
-    met = Counter(
-        words
-        for case in survivors
-        if case.evidence
-        for words in {words for each in case.evidence.conditions for words in each.values()}
-    )
-    rarest = sorted(set.intersection(*shared), key=lambda words: (met[words], len(words), words))
-    clauses = [words for words in rarest[:1] if met[words] < len(survivors) / 4]
-    apis = {case.api for case in dead}
-    if len(apis) == 1 and len({case.api for case in survivors} - apis):
-        clauses = list(dict.fromkeys([API_WORDS[dead[0].api], *clauses]))
+    shared = set.intersection(*(set(case.death.conditions if case.death else ()) for case in dead))
+    survived = [
+        (case.name, draw & shared) for case in cases if not case.death for draw in _draws_of(case)
+    ]
+    clauses: list[str] = []
+    while survived and shared and len(clauses) < _MOST_CLAUSES:
+        met = {words: len({name for name, draw in survived if words in draw}) for words in shared}
+        rarest = min(shared, key=lambda words: (met[words], len(words), words))
+        if met[rarest] > len({name for name, _ in survived}) / 2:
+            break
+        clauses.append(rarest)
+        survived = [(name, draw) for name, draw in survived if rarest in draw]
     return f"only with {listed(clauses, 'and')}" if clauses else ""
+
+
+def _draws_of(case: CaseResult) -> list[set[str]]:
+    """The conditions of each sort of draw that it judged."""
+    if not (evidence := case.evidence):
+        return []
+    passes = np.frombuffer(evidence.passes, PASS)
+    rows = {*np.unique(passes[["draw", "point"]]).tolist()}
+    rows |= {(each.draw, each.point) for each in evidence.failures}
+    draws = {draw for draw, point in rows if CALL not in evidence.conditions[point]}
+    return [set(evidence.conditions[draw].values()) for draw in draws]
 
 
 def _by_symptom(cases: list[CaseResult]) -> list[Finding]:

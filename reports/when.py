@@ -10,12 +10,13 @@ from glpoint.reports.evidence import Table
 _MOST_CLAUSES = 4
 # In clauses: what it costs to name one more value, and to say what must be absent
 _COST_OF_ALTERNATIVE, _COST_OF_NEGATION = 0.7, 0.6
-# What happened earlier in a scene coincides with a fault more often than it causes one.
-_COST_OF_HISTORY = 1.0
-HISTORY = "history"  # the start of such keys
+HISTORY = "history"  # the start of the keys for what happened earlier in a scene
+# These coincide with a fault more often than they cause one.
+_INCIDENTAL = HISTORY, "frame", "clip w", "positions", "colours", "shader sizes"
+_COST_OF_INCIDENTAL = 1.0
 _FIRST_KEYS = ("api", "call", "name", "shape")  # they win ties, and are said first
 _EXACT_CALL = "draw call"  # it loses a tie with the form of the draw, which says more
-_SIZE = "size"
+SIZE, WIDTH = "size", "width"  # as it was asked for, and as it is due after attenuation and clamps
 
 
 class Clause(NamedTuple):
@@ -27,10 +28,11 @@ class Clause(NamedTuple):
     facets: np.ndarray | None = None  # those that have one of the values
     is_negated: bool = False
     sizes: tuple[float, float] = (-math.inf, math.inf)
+    bits: float = 0  # how many times it halved the other rows that were left
 
     def holds(self, table: Table, rows: np.ndarray) -> np.ndarray:
         if self.facets is None:
-            sizes = table.size[rows]
+            sizes = (table.width if self.key == WIDTH else table.size)[rows]
             return np.asarray((self.sizes[0] <= sizes) & (sizes <= self.sizes[1]))
         has_value = self.facets[table.facets[rows, 0]] | self.facets[table.facets[rows, 1]]
         return np.asarray(has_value != self.is_negated)
@@ -39,6 +41,7 @@ class Clause(NamedTuple):
 class Condition(NamedTuple):
     clauses: list[Clause]
     left: float  # the weight of the other rows that it does not rule out
+    steps: tuple[tuple[float, float], ...] = ()  # the cost and what was left, as clauses were added
 
     @property
     def cost(self) -> float:
@@ -87,7 +90,7 @@ class Separator:
         self._keys = list(dict.fromkeys(key for key, _ in self._values))
         numbers = {pair: number for number, pair in enumerate(self._values)}
         self._key_of = np.array([self._keys.index(key) for key, _ in self._values], np.intp)
-        self._is_history = np.array([key.startswith(HISTORY) for key in self._keys])
+        self._is_incidental = np.array([key.startswith(_INCIDENTAL) for key in self._keys])
         entries = [
             (facet, numbers[pair])
             for facet, each in enumerate(table.conditions)
@@ -103,25 +106,29 @@ class Separator:
         counts = self._by_value(rows, np.ones(len(rows)))
         is_met, is_always_there = counts > 0, self._by_key(counts) > len(rows) - 0.5
         clauses: list[Clause] = []
-        left = np.arange(len(others))
+        left, steps = np.arange(len(others)), [(0.0, float(weights.sum()))]
         while len(left) and len(clauses) < _MOST_CLAUSES:
             rest, weight = others[left], weights[left]
             options = [
                 self._by_values(is_met, is_always_there, rest, weight),
-                self._by_size(rows, rest, weight),
+                self._by_range(SIZE, rows, rest, weight),
+                self._by_range(WIDTH, rows, rest, weight),
             ]
             gain, clause = max(options, key=lambda option: option[0] / option[1].cost)
             if gain <= max(min(least_gain * clause.cost, 0.9) * weight.sum(), 1e-9):
                 break
-            clauses.append(clause)
+            total = weight.sum() + 1
+            clauses.append(clause._replace(bits=math.log2(total / max(total - gain, 1))))
             left = left[clause.holds(table, rest)]
-        weight_left = float(weights[left].sum())
+            steps.append((steps[-1][0] + clause.cost, float(weights[left].sum())))
+        weight_left = steps[-1][1]
         # A later clause may have made an earlier one needless.
         for clause in list(clauses):
             fewer = Condition([each for each in clauses if each is not clause], 0)
             if weights[fewer.holds(table, others)].sum() <= weight_left + 1e-9:
                 clauses = fewer.clauses
-        return Condition(clauses, weight_left)
+        steps.append((Condition(clauses, 0).cost, weight_left))
+        return Condition(clauses, weight_left, tuple(steps))
 
     def _by_value(self, rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
         facets, count = self._table.facets[rows], len(self._table.conditions)
@@ -147,7 +154,7 @@ class Separator:
         named = np.stack([self._by_key(is_met), self._by_key(is_lacked)])
         costs = 1 + _COST_OF_ALTERNATIVE * np.maximum(named - 1, 0)
         costs[1] += _COST_OF_NEGATION
-        costs[:, self._is_history] += _COST_OF_HISTORY
+        costs[:, self._is_incidental] += _COST_OF_INCIDENTAL
         way, key = divmod(int(np.round(gains / costs, 6).argmax()), len(self._keys))
         is_negated = way == 1
         values = np.flatnonzero((is_lacked if is_negated else is_met) & (self._key_of == key))
@@ -157,13 +164,14 @@ class Separator:
         clause = Clause(self._keys[key], words, float(costs[way, key]), facets, is_negated)
         return float(gains[way, key]), clause
 
-    def _by_size(
-        self, rows: np.ndarray, rest: np.ndarray, weight: np.ndarray
+    def _by_range(
+        self, key: str, rows: np.ndarray, rest: np.ndarray, weight: np.ndarray
     ) -> tuple[float, Clause]:
-        sizes, is_call = self._table.size, self._table.is_call[rows]
-        if is_call.any() != is_call.all():
-            return 0, Clause(_SIZE, "", 1)
-        noun = "value" if is_call.all() else "size"
+        table = self._table
+        sizes, is_call = table.width if key == WIDTH else table.size, table.is_call[rows]
+        if is_call.any() and (key == WIDTH or not is_call.all()):
+            return 0, Clause(key, "", 1)
+        noun = "value" if is_call.all() else key
         low, high = float(sizes[rows].min()), float(sizes[rows].max())
         below, above = weight[sizes[rest] < low].sum(), weight[sizes[rest] > high].sum()
         if low == high:
@@ -176,6 +184,5 @@ class Separator:
             words = f"{noun}s {low:g} to {high:g}"
         # A few sizes lie in some range by chance.
         few = len(np.unique(sizes[rows])) < 8 and low != high
-        return float(below + above), Clause(
-            _SIZE, words, 2 if few or is_call.all() else 1.2, sizes=(low, high)
-        )
+        cost = (2 if few or is_call.all() else 1.2) + (0.2 if key == WIDTH else 0)
+        return float(below + above), Clause(key, words, cost, sizes=(low, high))

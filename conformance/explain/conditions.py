@@ -14,7 +14,7 @@ import numpy as np
 from glpoint.conformance.explain.sketch import Sketch
 from glpoint.reference.commands import Command, Scene
 from glpoint.reference.draw_log import Draw
-from glpoint.reference.draws import Role, Source
+from glpoint.reference.draws import Paint, Role, Source
 from glpoint.reference.enums import GL, Constant
 from glpoint.reference.language import DRAWS, QUERIES
 from glpoint.reference.model import Expectation, Pictures
@@ -22,7 +22,7 @@ from glpoint.reference.queries import Answer
 from glpoint.reference.shapes import Kind
 from glpoint.reference.topics import clipping, drawing
 from glpoint.reference.transform import Presence
-from glpoint.reports.evidence import API_WORDS, CALL
+from glpoint.reports.evidence import API_WORDS, CALL, SETTER
 from glpoint.reports.when import HISTORY
 
 Condition = dict[str, str]
@@ -113,10 +113,10 @@ def moments(expectation: Expectation) -> list[Moment]:
         change, memory = _meaning(name, first)
         if change and changes is not None:
             changes |= {change}
-        if index in errors:
-            past |= {"an earlier refused call"}
-        elif name.startswith("glPoint") and not math.isfinite(total := _total(args[-1])):
+        if name.startswith("glPoint") and not math.isfinite(total := _total(args[-1])):
             past |= {_NOT_FINITE, "an earlier NaN"} if math.isnan(total) else {_NOT_FINITE}
+        elif index in errors:
+            past |= {"an earlier refused call"}
         elif memory:
             past = _remembering(past, memory, change, name)
         if name not in _NUMERIC or first is GL.POINT_SPRITE_COORD_ORIGIN:
@@ -174,7 +174,8 @@ def of_call(expectation: Expectation, index: int) -> tuple[Condition, float]:
         condition["error"] = f"calls that break {errors[0].rule}"
     if demands := expectation.answers.get(index):
         condition |= _of_setter(expectation.scene.commands[:index], constants[-1:])
-        return condition | _of_answer(demands[-1]), plain(demands[-1].ranges[0][1])
+        ranges = demands[-1].ranges  # none, where nothing is to be captured
+        return condition | _of_answer(demands[-1]), plain(ranges[0][1]) if ranges else 0
     return condition, plain(value_of(Command(name, args)))
 
 
@@ -185,7 +186,7 @@ def _of_setter(before: tuple[Command, ...], asked: list[Constant]) -> Condition:
         is_listed = name == "glEndList" or (is_listed and name != "glNewList")
         subject = GL.POINT_SIZE if name in ("glPointSize", "glPointSizex") else args and args[0]
         if name not in QUERIES and isinstance(subject, Constant) and subject in asked:
-            return {"setter": f"values set by {name}" + (" in a display list" if is_listed else "")}
+            return {SETTER: f"values{_SET_BY}{name}" + (" in a display list" if is_listed else "")}
     return {}
 
 
@@ -234,8 +235,11 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
     yield "range", "sizes above the maximum", sketch.derived > sketch.maximum
     yield "range", "sizes below 1", sketch.derived < 1
     yield "role", "the corners of polygons", points.role == Role.CORNER
+    shows_level = (points.paint == Paint.MIPMAP) & points.replaced
+    yield "paint", "a mipmap level on show", shows_level
+    yield "paint", "sprite coordinates on show", (shapes.coordinates > 0) & ~shows_level
     yield "alpha", "translucent colours", points.color[:, 3] < 255
-    yield "w", "a clip w other than 1", points.clip[:, 3] != 1
+    yield "clip w", "a clip w other than 1", points.clip[:, 3] != 1
     yield "planes", "points past a near, far or user plane", points.by_planes == Presence.DISCARDED
     if (points.attenuation != (1, 0, 0)).any():
         by_distance = points.attenuation[:, 1:].any(axis=1)
@@ -244,6 +248,13 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
         yield "axis", "points off the eye's axis", by_distance & points.eye[:, :2].any(axis=1)
     yield "minimum", "GL_POINT_SIZE_MIN above 0", points.user_range[:, 0] > 0
     yield "maximum", "GL_POINT_SIZE_MAX set", points.user_range[:, 1] < np.inf
+    low, high = points.user_range.T
+    is_bounded = (points.source <= Source.ARRAY) & (
+        (sketch.derived == low) | (sketch.derived == high)
+    )
+    yield "bounded", "sizes that GL_POINT_SIZE_MIN or GL_POINT_SIZE_MAX decides", is_bounded
+    is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
+    yield "tested", "a depth or stencil test", is_tested
     yield "fade", "sizes below the fade threshold", np.maximum(sketch.size, 1) < points.threshold
     if not is_inside.all():
         half, centre, box = sketch.width[:, None] / 2, shapes.centre, shapes.defined
@@ -256,6 +267,11 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
         first = np.maximum.accumulate(np.where(is_first, np.arange(len(points)), 0))
         place, before = np.arange(len(points)) - first, points.size[np.maximum(first - 1, 0)]
         yield f"{HISTORY} in the draw", "vertices after a draw's first", place > 0
+        yield (
+            "mixed",
+            "a size other than that of the draw's first",
+            points.size != points.size[first],
+        )
         yield "long", f"vertices after a draw's first {_LONG_DRAW}", place >= _LONG_DRAW
         yield (
             f"{HISTORY} size",

@@ -114,7 +114,7 @@ class _Search:
         trials = self._try(singles, is_open)
         count = np.count_nonzero(is_open)
         explaining = [each for each in trials if self._explains(each, is_open) == count]
-        if count >= _BEYOND_CHANCE and any(self._convinces(each, is_open) for each in explaining):
+        if count >= _BEYOND_CHANCE and any(each.guess.is_formula for each in explaining):
             return trials
         pairs = [more for base in _bases(singles) for more in self._extend(base, is_open)]
         trials += self._try(pairs, is_open)

@@ -17,7 +17,7 @@ from glpoint.reference.commands import FIXED_ONE
 from glpoint.reference.enums import GL, BlendFactor
 from glpoint.reference.shapes import Kind
 from glpoint.reference.table import enclosing, intersect
-from glpoint.reports.evidence import MISPLACED
+from glpoint.reports.evidence import VANISHING, WRONG_COLOR
 from glpoint.reports.results import Cause
 
 Effects = tuple[Cause, ...]
@@ -32,10 +32,10 @@ def _effect(effect_id: str, text: str) -> Cause:
 
 
 _WRONG_SHAPE = _effect("symptom-shape", "points have a wrong size, place or shape")
-_WRONG_COLOR = _effect("symptom-color", "points have a wrong colour")
+_WRONG_COLOR = _effect(WRONG_COLOR, "points have a wrong colour")
 _OF_SYMPTOM = {
     Symptom.SHAPE: (_WRONG_SHAPE,),
-    Symptom.MISSING: (_effect("vanishing", "points are not drawn"), _WRONG_SHAPE),
+    Symptom.MISSING: (_effect(VANISHING, "points are not drawn"), _WRONG_SHAPE),
     Symptom.NOT_DISCARDED: (_effect("kept", "points that should be discarded are drawn"),),
     Symptom.COLOR: (_WRONG_COLOR,),
     Symptom.COORDINATES: (_WRONG_COLOR,),
@@ -53,17 +53,22 @@ def effects_of_symptom(symptom: Symptom) -> Effects:
 
 
 def at_fault(inspection: Inspection) -> np.ndarray:
-    """The points that failed, and those of a crowd that have a wrong pixel within reach."""
-    failed = inspection.failed
+    """The points that failed, and those of a crowd that have a wrong pixel within reach.
+
+    A triangle among points is their backdrop, so its wrong pixels are laid at them.
+    """
+    failed, pictures = inspection.failed, inspection.pictures
     for wrong in inspection.wrong_pixels:
         if wrong.symptom is Symptom.PIXELS:
-            touches = Counter(wrong.mask).count(inspection.pictures.reach[wrong.rows]) > 0
-            failed[wrong.rows[touches]] = True
+            touches = Counter(wrong.mask).count(pictures.reach[wrong.rows]) > 0
+            is_point = pictures.shapes.kind[wrong.rows] != Kind.TRIANGLE
+            choices = touches & is_point, is_point
+            failed[wrong.rows[next(filter(np.any, choices), touches)]] = True
     return failed
 
 
 def plain_triangles(inspection: Inspection) -> np.ndarray:
-    """Not those that lie under or over a wrong point, or reveal the depth or stencil of one."""
+    """Not those that share a picture with a wrong point, or reveal the depth or stencil of one."""
     points, shapes = inspection.pictures.points, inspection.pictures.shapes
     is_triangle = shapes.kind == Kind.TRIANGLE
     is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
@@ -118,7 +123,7 @@ def _of_shape(inspection: Inspection, row: int, ideal: np.ndarray) -> Effects:
         return () if is_grown else (_effect("holes", "pixels are missing inside points"),)
     if wider != taller:
         return ()
-    return (_effect(MISPLACED, "points are of the right size, in the wrong place"),)
+    return (_effect("misplaced", "points are of the right size, in the wrong place"),)
 
 
 def _against_model(inspection: Inspection, row: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -190,7 +195,7 @@ def effects_of_call(verdict: Verdict, miss: Miss) -> Effects:
         )
     wrong_answer = _effect("symptom-answer", "queries give a wrong answer")
     demands, values = expectation.answers.get(miss.command), observation.answers.get(miss.command)
-    if not demands or not values or len(values) < len(demands[-1].ranges):
+    if not demands or not values or not 0 < len(demands[-1].ranges) <= len(values):
         return (wrong_answer,)
     low, high = np.array(demands[-1].ranges).T
     effects = _of_answer(low, high, np.array(values[: len(low)]))

@@ -34,7 +34,7 @@ from glpoint.reports.results import Cause, Evidence, Failure, Group
 _BITS = {formula.cause.id: bit for bit, formula in enumerate(FORMULAS)}
 _MOST_POINTS = 50_000  # of a scene; a larger one gets rows only for the misses that it describes
 _PASSIVE = DRAWS | QUERIES
-_OF_NO_POINT = (Symptom.ERROR, Symptom.VALUE, Symptom.STRAY)
+_OF_NO_ONE = (Symptom.ERROR, Symptom.VALUE, Symptom.STRAY, Symptom.PIXELS)  # of no one point
 
 
 @dataclass
@@ -227,7 +227,7 @@ class _Scene:
         seen = self._seen = Seen.of(inspection)
         real, passes = seen.real, Passes(inspection, seen)
         self._failed = at_fault(inspection)
-        self._failed[[miss.row for miss in self._misses if miss.symptom not in _OF_NO_POINT]] = True
+        self._failed[[miss.row for miss in self._misses if miss.symptom not in _OF_NO_ONE]] = True
         rows = self._rows = np.zeros(len(self._failed), PASS)
         rows["draw"] = self._draws(real.points.command)
         found, places = conditions.of_points(real, passes.is_inside)
@@ -336,14 +336,16 @@ class _Scene:
         frames, last = inspection.pictures.points.frame, {}
         in_crowd = self._failed & ~inspection.failed
         for miss in misses:
-            last[miss.symptom] = miss
-            yield miss, miss.row, 1
+            rows = [miss.row]
             if miss.symptom is Symptom.PIXELS:
-                for row in np.flatnonzero(in_crowd & (frames == miss.frame)).tolist():
-                    yield miss, row, 0
+                rows = np.flatnonzero(in_crowd & (frames == miss.frame)).tolist()
+            last[miss.symptom] = miss, rows[0]
+            yield miss, rows[0], 1
+            yield from ((miss, row, 0) for row in rows[1:])
         for (_, symptom), count in self._verdict.undescribed.items():
-            if (described := last.get(symptom)) and symptom in (Symptom.PIXELS, Symptom.STRAY):
-                yield described, described.row, count
+            described, first = last.get(symptom, (None, 0))
+            if described and symptom in (Symptom.PIXELS, Symptom.STRAY):
+                yield described, first, count
             elif described:
                 rows = np.flatnonzero(inspection.symptoms == symptom)
                 yield from ((described, row, 1) for row in rows[rows > described.row].tolist())

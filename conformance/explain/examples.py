@@ -18,11 +18,13 @@ from glpoint.conformance.scene_file import format_scene
 from glpoint.reference import precision
 from glpoint.reference.commands import Scene
 from glpoint.reference.draws import Source
+from glpoint.reference.language import DRAWS
 from glpoint.reference.model import Expectation
 from glpoint.reference.notation import format_command
 from glpoint.reference.shapes import Kind
 from glpoint.reference.state import Box
 from glpoint.reference.table import areas, enclosing, intersect
+from glpoint.reference.topics import drawing
 from glpoint.reference.transform import Presence
 from glpoint.reports import png, results
 
@@ -71,9 +73,11 @@ def make_death(
     death = results.Death(number=number, call=text, calls=calls)
     moments = conditions.moments(expectation)
     fatal = [draw for draw in expectation.draws if draw.place == command]
-    for draw in fatal or expectation.draws[-_MOST_COMMANDS_KEPT:]:
-        words = conditions.of_draw(scene, draw, moments[draw.place]).values()
-        death.conditions = sorted({*death.conditions, *words})
+    draws = fatal or expectation.draws[-_MOST_COMMANDS_KEPT:]
+    met = [conditions.of_draw(scene, draw, moments[draw.place]) for draw in draws]
+    if command is not None and not fatal and scene.commands[command].name in DRAWS:  # of no vertex
+        met = [conditions.of_scene(scene), drawing.phrases(scene.commands[command])]
+    death.conditions = sorted({words for each in met for words in each.values()})
     if len(scene.commands) <= _MOST_COMMANDS_KEPT:
         death.scene = format_scene(scene)
         death.reproducer = write_crash_reproducer(scene, expectation.limits, str(lost), driver)

@@ -83,6 +83,13 @@ def _has_bounds(points: Vertices) -> bool:
     return bool(points.user_range[:, 0].any() or np.isfinite(points.user_range[:, 1]).any())
 
 
+@_formula("truncated-bounds", "GL_POINT_SIZE_MIN and GL_POINT_SIZE_MAX lose their fractions")
+def _truncated_bounds(sketch: Sketch) -> Variants:
+    bounds = sketch.points.user_range
+    if (np.floor(bounds) != bounds).any():
+        yield {"user_range": np.floor(bounds)}
+
+
 @_formula("as-fixed-function", "a program's size is attenuated or clamped as without a program")
 def _as_fixed_function(sketch: Sketch) -> Variants:
     points = sketch.points

@@ -18,6 +18,7 @@ class _Change(NamedTuple):
     x: float  # pixels
     y: float
     distance: float  # from the eye, times
+    apart: float = 0  # moves the inputs apart, so that one cannot pass for another
 
 
 # Two keep the size and the place in the pixel, for a fault that needs just those; a third
@@ -26,8 +27,8 @@ _CHANGES = (
     _Change(1, 0, 1, 2, 1.25),
     _Change(1, 0, -2, 1, 0.875),
     _Change(1, 0, 0.375, 0.5625, 1.125),
-    _Change(1.25, 0.375, -0.25, 0.5625, 1.5),
-    _Change(1, 2, 0.3125, -0.4375, 1),
+    _Change(1.25, 0.375, -0.25, 0.5625, 1.5, 1.25),
+    _Change(1, 2, 0.3125, -0.4375, 1, 2.5),
     _Change(0.75, 0.125, 0.625, 0.125, 0.75),
 )
 _MOST_COMMANDS, _MOST_PIXELS = 200, 1 << 21
@@ -75,7 +76,8 @@ def _changed(scene: Scene, change: _Change) -> tuple[Command, ...]:
             return call(name, int(args[0] * change.times + change.plus * FIXED_ONE))
         if name in _SIZES:
             place, sizes = _SIZES[name], np.asarray(args[_SIZES[name]], np.float32)
-            sizes = np.where(sizes > 0, sizes * change.times + change.plus, sizes)
+            plus = change.plus + (0 if name == "glPointSize" else change.apart)
+            sizes = np.where(sizes > 0, sizes * change.times + plus, sizes)
             return Command(
                 name, (*args[:place], sizes if sizes.ndim else float(sizes), *args[place + 1 :])
             )

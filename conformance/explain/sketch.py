@@ -29,7 +29,7 @@ _OF_PRESENCE = {"by_sides", "by_planes"}
 _OF_SHAPE = {"smooth", "sprite", "multisample", "limits"}
 _OF_SIZE = {"size", "source", "attenuation", "eye", "user_range"}
 _SHOW_IN_COLOR = ("lower_left", "replaced")
-_PLAINLY_NOT_ROUND = 12  # from this width the judge tells a square from a disc, however drawn
+_PLAINLY_NOT_ROUND = 14  # from this width the judge tells a square from a disc, however drawn
 _ROUNDING = 0.002  # of the arithmetic here, in pixels
 
 

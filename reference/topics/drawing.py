@@ -267,8 +267,12 @@ def phrases(command: Command) -> dict[str, str]:
         found["primitive"] = str(Primitive(args[0]))
     if "Multi" in name:
         counts = args[3 if "Elements" in name else 2]
-        if len(counts) and counts[0] == 0:
-            found["counts"] = "a multi-draw whose first count is 0"
+        if not any(counts):
+            found["no counts"] = "a multi-draw whose counts are all 0"
+        if not any(counts[:1]):
+            found["first count"] = "a multi-draw whose first count is 0"
+        if not all(counts):
+            found["some count"] = "a multi-draw with a count of 0"
     if "Elements" in name:
         found["index type"] = f"{GL(args[3 if 'Range' in name else 1])} indices"
         if "Indirect" in name or args[-1] == "buffer":

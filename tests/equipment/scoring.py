@@ -6,7 +6,7 @@ A faulty run is the real driver's, with the cases that the fault reaches run aga
 import argparse
 import random
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache, reduce
 
 import numpy as np
 
@@ -70,6 +70,7 @@ class Bench:
         self.known = findings_of(self.real)
         self.reached, self.alone = cache(self._reached), cache(self._alone)
         self._recorded = cache(self._record)
+        self._device = lru_cache(1)(self._faulty)  # a device remembers the rows' causes
 
     def _record(self, name):
         """Each scene with errors and answers that the model allows, and no pixels."""
@@ -114,10 +115,10 @@ class Bench:
         return case.rule == "draws.long" and fault.rule != case.rule
 
     def _run(self, name, *faults):
-        device = self._session
-        for fault in faults:
-            device = FaultyDevice(device, fault)
-        return explained(device, self.cases[name], self._session.driver)
+        return explained(self._device(*faults), self.cases[name], self._session.driver)
+
+    def _faulty(self, *faults):
+        return reduce(FaultyDevice, faults, self._session)
 
     def _alone(self, fault):
         """The results of the cases that it reaches, with None for those left out."""
@@ -150,8 +151,8 @@ class Bench:
             != (self.real[name].signature, self.real[name].interior)
         }
 
-    def new_findings(self, results):
-        """Those that the real driver lacks; failing that, those of its own that have spread."""
+    def new_findings(self, results, faults=1):
+        """Those that the real driver lacks; failing enough, those of its own that have spread."""
         spoilt, new, spread = self.spoilt(results), [], []
         for finding in findings_of(self.real | results):
             cases = set(finding.cases)
@@ -159,7 +160,8 @@ class Bench:
             if cases & spoilt:
                 is_known = any(cases & set(each.cases) for each in alike)
                 (spread if is_known else new).append(finding)
-        return new or sorted(spread, key=lambda each: -len(spoilt.intersection(each.cases)))[:1]
+        spread.sort(key=lambda each: -len(spoilt.intersection(each.cases)))
+        return new + spread[: max(faults - len(new), 0)]
 
     def wrong_causes(self, findings, *faults):
         """Where a title gives two causes, one of them must be true."""
@@ -231,7 +233,7 @@ def score_pairs(bench, faults, count, show=print):
     score = Score()
     caught = [fault for fault in faults if bench.spoilt(bench.alone(fault))]
     for pair in seeded_pairs(caught, count):
-        findings = bench.new_findings(bench.together(*pair))
+        findings = bench.new_findings(bench.together(*pair), 2)
         is_found, wrong = bench.finds_both(findings, *pair), bench.wrong_causes(findings, *pair)
         _count(score, " + ".join(each.id for each in pair), findings, is_found, wrong, show)
     return score

@@ -18,6 +18,7 @@ _FAULTS_OF = {
     "no-root": r"no-root|without-root",
     "no-user-clamp": r"no-user-clamp|clamps-only-when-attenuating|lack-minimum|minimum-not-compiled"
     r"|minimum-lands-in-maximum",
+    "truncated-bounds": r"bounds-truncated",
     "as-fixed-function": r"attenuates-the-state-size|user-bounds-clamp",
     "state-size": r"^array\.overridden|size-ignored$|ignores-size|use-the-state-size"
     r"|(size-array|program-size)-stale",
@@ -29,7 +30,8 @@ _FAULTS_OF = {
     "legacy-rounding": r"rounded(?!-up|-first)|rounds$",
     "truncation": _TRUNCATIONS,
     "rounding-up": r"rounded-up",
-    "no-smoothing": r"^smooth\.ignored|loses-smoothing|corners-not-smooth",
+    "no-smoothing": r"^smooth\.ignored|loses-smoothing|corners-not-smooth"
+    r"|^combined\.smooth-.*squares",
     "always-multisampled": r"cannot-be-switched-off|multisample-stale",
     "never-multisampled": r"single-sampled|multisample-stale",
     "flipped-t": r"flips-t|t-flipped|origin|starts-at-lower-left",

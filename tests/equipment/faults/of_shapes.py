@@ -84,7 +84,7 @@ def dim_a_ring(spot):
     """Just inside the rim, where any coverage will do as long as it falls outward."""
     box = spot.box
     row = box[len(box) // 2, :, 3]
-    row[0], row[1] = row.max(), row.max() // 2
+    row[:2] = (row.max(), row.max() // 2)[: len(row)]
 
 
 def dim_rim_by_column(spot):
