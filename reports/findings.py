@@ -1,5 +1,6 @@
 """The findings of a run: one for each fault, with what is wrong and when."""
 
+import re
 from collections import Counter, defaultdict
 from typing import Literal
 
@@ -10,7 +11,7 @@ from glpoint.reports.evidence import CALL, PASS, Table, tabulate
 from glpoint.reports.faults import Fault
 from glpoint.reports.grouping import by_formula, find_faults
 from glpoint.reports.relations import OFFSET, RELATIONS, cause_words
-from glpoint.reports.results import FAULTS, CaseResult, Cause, Finding
+from glpoint.reports.results import FAULTS, CaseResult, Finding
 from glpoint.reports.text import counted, miss_words
 from glpoint.reports.when import listed
 
@@ -41,7 +42,7 @@ def find(cases: list[CaseResult]) -> list[Finding]:
 
 
 def _title(what: str, when: str) -> str:
-    if not what.startswith("gl"):  # the name of a call keeps its case
+    if not re.match(r"gl|\w+_", what):  # the name of a call or a variable keeps its case
         what = what[:1].upper() + what[1:]
     return f"{what}, {when}" if when else what
 
@@ -101,17 +102,18 @@ def _named_causes(table: Table, fault: Fault) -> list[Confirmed]:
 
 def _tell_cause(finding: Finding, table: Table, fault: Fault, causes: list[Confirmed]) -> None:
     first, rows = causes[0], rows_of(causes)
-    finding.cause, finding.alternatives = first.cause.id, first.alternatives
+    finding.cause = first.cause.id
+    finding.alternatives = first.alternatives if len(causes) == 1 else []
     finding.basis = "measurement" if first.cause.id in RELATIONS else "formula"
     finding.examples = _examples(table, rows)
-    what, finding.when = cause_words(first.cause), first.condition.words
+    what, finding.when = _either(first), first.condition.words
     evidence = ["With it the model accepts the points that missed, and no pass contradicts it."]
     if probes := sum(table.missed[row].failure.is_probe for row in rows):
         evidence.append(f"It also fits {counted(probes, 'new point')} drawn to test it.")
     if len(causes) > 1:
-        parts = [(cause_words(each.cause), each.condition.words) for each in causes]
-        what, finding.when = _of_several(first.cause, parts)
-        evidence += [f"{_title(*part).replace('only with', 'with')}." for part in parts]
+        what, finding.when = _of_several(causes)
+        parts = [_title(_either(each), each.condition.words) for each in causes]
+        evidence += [f"{part.replace('only with', 'with')}." for part in parts]
     if len(rest := np.setdiff1d(fault.rows, rows)):
         cases = counted(len(table.cases_of(rest)), "case")
         evidence.append(
@@ -121,20 +123,24 @@ def _tell_cause(finding: Finding, table: Table, fault: Fault, causes: list[Confi
         rest = rest[~table.is_call[rest]]
         if not np.any([each.condition.holds(table, rest) for each in causes], axis=0).all():
             finding.when = finding.when.replace("only with", "mostly with")
-    finding.what = ", or ".join([what, *map(cause_words, first.alternatives[:1])])
-    finding.evidence = " ".join(evidence)
+    finding.what, finding.evidence = what, " ".join(evidence)
 
 
-def _of_several(first: Cause, parts: list[tuple[str, str]]) -> tuple[str, str]:
+def _either(confirmed: Confirmed) -> str:
+    return ", or ".join(map(cause_words, [confirmed.cause, *confirmed.alternatives[:1]]))
+
+
+def _of_several(causes: list[Confirmed]) -> tuple[str, str]:
     """What and when, for a cause that has several forms or conditions."""
-    whats, whens = zip(*parts, strict=True)
+    whats = [cause_words(each.cause) for each in causes]
+    whens = [each.condition.words for each in causes]
     if len(set(whats)) > 1:
-        if first.id == OFFSET:
+        if causes[0].cause.id == OFFSET:
             return "points are shifted, by amounts that depend on how they are drawn", ""
         return min(whats, key=len), ""
     if not all(whens):
         return whats[0], ""
-    return whats[0], "; or ".join(whens) if len(parts) == 2 else "on several conditions"
+    return whats[0], "; or ".join(whens) if len(causes) == 2 else "on several conditions"
 
 
 def _tell_effect(finding: Finding, table: Table, fault: Fault) -> None:

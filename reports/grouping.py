@@ -11,7 +11,7 @@ import numpy as np
 from glpoint.reports.causes import Confirmed, confirm, rows_of
 from glpoint.reports.evidence import Table
 from glpoint.reports.faults import Describer, Fault
-from glpoint.reports.likeness import MOST_FOR_JOINING, odds_apart, odds_joined
+from glpoint.reports.likeness import most_odds_joined, odds_apart, odds_joined
 from glpoint.reports.relations import RELATIONS, cause_words
 from glpoint.reports.when import Separator
 
@@ -67,7 +67,7 @@ def _size(fault: Fault) -> tuple[int, int]:
 def _odds(describer: Describer, large: Fault, small: Fault) -> tuple[float, Fault | None]:
     """The logarithm of the odds that they are one fault; and that fault, if they may be."""
     odds = odds_apart(describer, large, small)
-    if odds + MOST_FOR_JOINING <= 0:
+    if odds + most_odds_joined(large, small) <= 0:
         return odds, None
     joined = describer.fault(np.union1d(large.rows, small.rows), large.causes + small.causes)
     joined.followers = large.followers + small.followers

@@ -19,7 +19,7 @@ _FOR_TWO_FORMULAS = -2.6
 _FOR_TWO_CALLS, _FOR_UNLIKE_EXACT_EFFECTS = 2.5, -3.7
 _FOR_A_SUBJECT_OF_BOTH, _FOR_ONE_SETTER, _FOR_ONE_HISTORY = 2.5, 4.5, 2.5
 _FOR_EACH_BIT_SAVED, _MOST_BITS, _FOR_NO_MORE_PASSES, _FOR_EACH_ALTERNATIVE = 0.2, 15, 1.3, -1.6
-MOST_FOR_JOINING = _FOR_EACH_BIT_SAVED * _MOST_BITS + _FOR_NO_MORE_PASSES
+_FOR_AN_EXACT_CONDITION, _FEW_PASSES = 2.5, 0.3  # the latter as a share of the cases that fail
 
 # Effects of calls that are a cause in themselves
 _EXACT = {"overflow", "times-65536", "first-value", "reversed-answer", "refused-but-kept"}
@@ -57,12 +57,27 @@ def odds_joined(large: Fault, small: Fault, joined: Fault) -> float:
     """What it adds that one condition covers both."""
     saved = large.bits + small.bits - joined.bits
     odds = _FOR_EACH_BIT_SAVED * min(max(saved, 0), _MOST_BITS)
-    is_one_sort = any(each.startswith(SYMPTOM) for each in large.effects & small.effects)
-    is_snug = joined.extent < math.sqrt(2) * (large.extent + small.extent)
-    if is_snug and (is_one_sort or large.is_vague or small.is_vague):
-        odds += _FOR_NO_MORE_PASSES
+    for_snug, for_exact = _at_stake(large, small)
+    if joined.extent < math.sqrt(2) * (large.extent + small.extent):
+        odds += for_snug
     alternatives = joined.condition.lists - max(large.condition.lists, small.condition.lists)
-    return odds + _FOR_EACH_ALTERNATIVE * max(alternatives, 0)
+    if alternatives > 0:
+        return odds + _FOR_EACH_ALTERNATIVE * alternatives
+    return odds + (for_exact if joined.condition.left <= _FEW_PASSES * len(joined.cases) else 0)
+
+
+def most_odds_joined(large: Fault, small: Fault) -> float:
+    return _FOR_EACH_BIT_SAVED * _MOST_BITS + sum(_at_stake(large, small))
+
+
+def _at_stake(large: Fault, small: Fault) -> tuple[float, float]:
+    """For a condition that takes in no more passes, and for one that takes in hardly any."""
+    is_one_sort = any(each.startswith(SYMPTOM) for each in large.effects & small.effects)
+    are_points = not (large.is_of_calls or small.is_of_calls)
+    return (
+        _FOR_NO_MORE_PASSES if is_one_sort or large.is_vague or small.is_vague else 0,
+        _FOR_AN_EXACT_CONDITION if are_points and _look_alike(large, small) else 0,
+    )
 
 
 def _overlap(first: Set[object], second: Set[object]) -> float:

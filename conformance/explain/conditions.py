@@ -238,6 +238,7 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
     shows_level = (points.paint == Paint.MIPMAP) & points.replaced
     yield "paint", "a mipmap level on show", shows_level
     yield "paint", "sprite coordinates on show", (shapes.coordinates > 0) & ~shows_level
+    yield "instance", "instances after the first", points.instance > 0
     yield "alpha", "translucent colours", points.color[:, 3] < 255
     yield "clip w", "a clip w other than 1", points.clip[:, 3] != 1
     yield "planes", "points past a near, far or user plane", points.by_planes == Presence.DISCARDED

@@ -86,10 +86,13 @@ SCISSOR = TOPIC.state(matrices.box_piece("scissor box", "glScissor"))
 
 def phrases(state: State) -> dict[str, str]:
     """What no one piece says by itself."""
-    planes = zip(PLANES, PLANES_ON, strict=True)
-    if any(plane in state.changed and not state[switch] for plane, switch in planes):
-        return {"idle plane": "a clip plane that is set but not enabled"}
-    return {}
+    found = {}
+    for plane, switch in zip(PLANES, PLANES_ON, strict=True):
+        if plane in state.changed and state[switch]:
+            found["any plane"] = "a user clip plane"
+        elif plane in state.changed:
+            found["idle plane"] = "a clip plane that is set but not enabled"
+    return found
 
 
 def planes_used(commands: Iterable[Command]) -> int:

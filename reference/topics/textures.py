@@ -33,7 +33,7 @@ TEXTURE: list[Piece[Paint | None]] = [
             f"texture on unit {unit}",
             None,
             ["textures"],
-            words=lambda paint: "mipmaps" if paint == Paint.MIPMAP else "a texture",
+            words=lambda paint: {"image": "mipmaps" if paint == Paint.MIPMAP else "a texture"},
         )
     )
     for unit in UNITS
@@ -44,7 +44,10 @@ TEXCOORD = [
 MATRIX = [
     TOPIC.state(
         Piece(
-            f"texture matrix of unit {unit}", _IDENTITY, _NEEDS, words=lambda _: "a texture matrix"
+            f"texture matrix of unit {unit}",
+            _IDENTITY,
+            _NEEDS,
+            words=lambda _: {"texture matrix": "a texture matrix"},
         )
     )
     for unit in UNITS

@@ -10,6 +10,7 @@ from functools import cache, lru_cache, reduce
 
 import numpy as np
 
+from equipment.faults.blind import BLIND
 from equipment.faults.catalogue import FAULTS
 from equipment.faults.device import FaultyDevice
 from equipment.faults.hunt import Hunt
@@ -164,23 +165,19 @@ class Bench:
         return new + spread[: max(faults - len(new), 0)]
 
     def wrong_causes(self, findings, *faults):
-        """Where a title gives two causes, one of them must be true."""
         own = {each.cause for each in self.known}
         return [
             finding.cause
             for finding in findings
-            if finding.cause
-            and not any(
-                cause in own or is_true(cause, fault)
-                for cause in (finding.cause, *(each.id for each in finding.alternatives[:1]))
-                for fault in faults
-            )
+            if finding.cause and finding.cause not in own
+            if not any(is_named(finding, fault) for fault in faults)
         ]
 
-    def is_mixed(self, finding, results):
+    def is_mixed(self, finding, results, fault):
         """Whether it takes in a deviation of the real driver, with no formula in common."""
-        untouched = set(finding.cases) - self.spoilt(results)
-        return bool(untouched) and finding.basis != "formula"
+        if finding.basis == "formula":
+            return not is_named(finding, fault)
+        return bool(set(finding.cases) - self.spoilt(results))
 
     def finds_both(self, findings, first, second):
         """Two findings, each with at least half of the cases that one of the faults spoils."""
@@ -189,6 +186,12 @@ class Bench:
             for spoilt in (self.spoilt(self.alone(fault)) for fault in (first, second))
         )
         return any(ours is not theirs for ours in one for theirs in other)
+
+
+def is_named(finding, fault):
+    """Where a title gives two causes, one of them must be true."""
+    causes = finding.cause, *(each.id for each in finding.alternatives[:1])
+    return any(is_true(cause, fault) for cause in causes)
 
 
 def findings_of(results):
@@ -224,7 +227,7 @@ def score_singles(bench, faults, show=print):
         results = bench.alone(fault)
         if bench.spoilt(results):
             findings = bench.new_findings(results)
-            is_one = len(findings) == 1 and not bench.is_mixed(findings[0], results)
+            is_one = len(findings) == 1 and not bench.is_mixed(findings[0], results, fault)
             _count(score, fault.id, findings, is_one, bench.wrong_causes(findings, fault), show)
     return score
 
@@ -263,8 +266,10 @@ def main():
     parser.add_argument("--start", type=int, default=0, help="from this one")
     parser.add_argument("--cases", type=int, help="the most to run for a fault (default: all)")
     parser.add_argument("--api", help="only this one, without combined cases and long draws")
+    parser.add_argument("--blind", action="store_true", help="score the blind faults instead")
     options = parser.parse_args()
-    faults = list(FAULTS.values())[options.start :: options.every]
+    faults = [each.fault for each in BLIND] if options.blind else list(FAULTS.values())
+    faults = faults[options.start :: options.every]
     with open_driver("llvmpipe") as session:
         bench = Bench(session, options.cases, options.api)
         _summarize("faults", score_singles(bench, faults))
