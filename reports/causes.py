@@ -84,7 +84,8 @@ def bears_on(table: Table, cause: Cause, rows: np.ndarray) -> np.ndarray:
         return np.asarray(changed_by >> table.bits[cause.id] & 1 == 1)
     is_point = ~table.is_call[rows]
     if cause.id == OFFSET:  # it moves every point, but takes none away
-        return is_point & np.array([table.missed[row].effects[0].id != VANISHING for row in rows])
+        is_there = [table.missed[row].effects[0].id != VANISHING for row in rows]
+        return np.asarray(is_point & is_there)
     widths = table.width[rows]
     drawn = RELATIONS[cause.id].drawn(widths, roundest(cause.bounds["value"]))
     return np.asarray(is_point & (drawn != widths))

@@ -84,7 +84,9 @@ class Describer:
         self.table, self._separator, self._confirmed = table, separator, confirmed
         self._is_probe = np.array([each.failure.is_probe for each in table.missed], bool)
         self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
-        self._passing = np.arange(len(table.missed), len(table.case))
+        # A failure that is explained has no other fault, and so counts as a pass of those.
+        passes = np.arange(len(table.missed), len(table.case))
+        self._passing = np.unique(np.hstack([passes, *(each.rows for each in confirmed)]))
         self._weights = table.weights(self._passing)
         subjects = (_subject(each.case, each.case.rule) for each in table.missed)
         self._subjects = dict(zip(table.case.tolist(), subjects, strict=False))
@@ -149,8 +151,9 @@ class Describer:
         """Where points and calls both fail, it is that of the points."""
         is_call = self.table.is_call
         of_calls = is_call[rows].all()
-        rows = rows[is_call[rows] == of_calls]
-        chosen = is_call[self._passing] == of_calls
+        is_other = is_call == of_calls
+        is_other[rows] = False
+        rows, chosen = rows[is_call[rows] == of_calls], is_other[self._passing]
         others, weights = self._passing[chosen], self._weights[chosen]
         return self._separator.separate(rows, others, weights, _LEAST_GAIN)
 

@@ -89,6 +89,9 @@ def _are_apart(large: Fault, small: Fault) -> bool:
     for one, other in ((large, small), (small, large)):
         if {each.cause.id for each in one.causes} & {cause.id for cause in other.given}:
             return True
+        is_bold = one.has_formula and not all(each.condition.clauses for each in one.causes)
+        if is_bold and len(other.cases) > 1 and not (other.is_vague or other.is_of_calls):
+            return True
     if not small.has_formula:
         return False
     most = _MOST_BESIDE_A_FORMULA if large.has_formula else _MOST_BY_CHANCE

@@ -9,7 +9,10 @@ from equipment.faults.device import FaultyDevice
 from equipment.faults.fault import Fault
 from equipment.faults.parts import grow, lose_middle, move, shift_channel, under, where
 from equipment.scoring import explained, findings_of
+from glpoint.conformance.explain.evidence import Collector
+from glpoint.conformance.judge.verdict import run_scene
 from glpoint.conformance.suite.catalogue import cases_up_to
+from glpoint.reference.commands import Scene, call
 from glpoint.reports.plots import charts
 
 
@@ -181,3 +184,41 @@ def test_points_that_meet_do_not_vouch_for_a_formula_or_blame_their_backdrop(res
     results = results_of("gl.combined.pairs.0017 gl.combined.pairs.013[45]", fault)
     causes = {finding.cause for finding in findings_of(results)}
     assert causes and causes.isdisjoint({"stale-size", "triangles"})
+
+
+@pytest.mark.parametrize(
+    ("fault", "patterns", "cause"),
+    [
+        ("program.points-face-backward", "gl*.program.fragment.front-facing.*", "back-facing"),
+        ("attenuation.bounds-truncated", "gl.attenuation.clamp.*", "truncated-bounds"),
+    ],
+)
+def test_a_formula_is_named_though_another_fits_some_points(results_of, fault, patterns, cause):
+    assert [finding.cause for finding in findings_of(results_of(patterns, fault))] == [cause]
+
+
+def test_a_wrong_answer_and_a_wrong_picture_of_one_state_are_one_finding(results_of):
+    patterns = "glcore.sprite.origin.* glcore.state.parameters.* glcore.state.get.*"
+    (finding,) = findings_of(results_of(patterns, "sprite.origin-not-set-by-fv"))
+    assert finding.cause == "flipped-t" and "glcore.state.parameters.fv" in finding.cases
+    assert "gives GL_UPPER_LEFT, not GL_LOWER_LEFT" in finding.evidence
+
+
+def test_a_crowded_row_is_diagnosed_from_the_factors_that_matter(results_of):
+    """This row blends over a backdrop, so that no point of it can be measured."""
+    fault = injected(draw=grow(2), when=where(path="elements"))
+    results = results_of("gl.combined.pairs.0004", fault)
+    (result,) = results.values()
+    assert "pixels outside their allowed range" in [group.symptom for group in result.groups]
+    (finding,) = findings_of(results)
+    assert "too wide" in finding.what
+    name, group = finding.examples[0]
+    assert ", with only " in results[name].groups[group].symptom
+
+
+def test_a_capture_that_should_be_empty_is_a_row_too(llvmpipe):
+    commands = [call("program", "vertex", "sized", "color", "captured")]
+    commands += [call("begin_capture"), call("end_capture"), call("read")]
+    collector = Collector()
+    collector.add(run_scene(llvmpipe, Scene("glcore", tuple(commands))))
+    assert {"call": "end_capture"} in collector.evidence().conditions

@@ -347,8 +347,8 @@ class _Scene:
             if described and symptom in (Symptom.PIXELS, Symptom.STRAY):
                 yield described, first, count
             elif described:
-                rows = np.flatnonzero(inspection.symptoms == symptom)
-                yield from ((described, row, 1) for row in rows[rows > described.row].tolist())
+                alike = np.flatnonzero(inspection.symptoms == symptom)
+                yield from ((described, row, 1) for row in alike[alike > first].tolist())
 
     def _failed_points(self, inspection: Inspection, diagnosis: Diagnosis) -> dict[int, Failure]:
         rows, places_of = np.flatnonzero(self._failed), self._collector.places_of

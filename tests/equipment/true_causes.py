@@ -23,7 +23,7 @@ _FAULTS_OF = {
     "state-size": r"^array\.overridden|size-ignored$|ignores-size|use-the-state-size"
     r"|(size-array|program-size)-stale",
     "no-maximum": r"maximum-not-enforced",
-    "no-minimum": r"(tiny-points|small-ones)-vanish|lacks-the-lower-clamp|minimum-not-enforced",
+    "no-minimum": r"(tiny-points|tiny-size|small-ones)-vanish|lacks-the-lower-clamp",
     "back-facing": r"face-backward|turns-points-away",
     "wrong-sample-id": r"sample-id",
     "spoilt-varying": r"varying",
