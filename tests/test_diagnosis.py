@@ -222,3 +222,9 @@ def test_a_capture_that_should_be_empty_is_a_row_too(llvmpipe):
     collector = Collector()
     collector.add(run_scene(llvmpipe, Scene("glcore", tuple(commands))))
     assert {"call": "end_capture"} in collector.evidence().conditions
+
+
+def test_one_wrong_size_is_not_laid_at_a_formula_that_the_driver_has_elsewhere(results_of):
+    results = results_of("gles1.array.attenuated.* gles1.array.sizes.*", "array.size-77-is-76")
+    (finding,) = [each for each in findings_of(results) if "gles1.array.sizes.65-128" in each.cases]
+    assert finding.title == "Points are 1 pixel too narrow, only with size 77"

@@ -162,7 +162,7 @@ class _Search:
         if is_wanted("no-maximum"):
             yield from _higher_maximum(sketch, sizes, rows)
         # After a formula that makes all sizes one, any relation would only be "always that size".
-        if np.ptp(sketch.size[rows]) > 0 or np.ptp(seen.real.size[rows]) == 0:
+        if np.ptp(sketch.size[rows]) > 0 or (sketch.size == seen.real.size)[rows].all():
             yield from (each for each in _relations(sketch, sizes, rows) if is_wanted(each[0].id))
 
     def _shifts(self, base: _Guess, is_open: np.ndarray) -> Iterator[tuple[Cause, Changes]]:

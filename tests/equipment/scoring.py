@@ -165,11 +165,18 @@ class Bench:
         return new + spread[: max(faults - len(new), 0)]
 
     def wrong_causes(self, findings, *faults):
+        """A cause of the real driver's is right, until it claims a case that the driver passes."""
         own = {each.cause for each in self.known}
+
+        def is_own(finding):
+            has_spread = any(self.real[name].outcome != "Fail" for name in finding.cases)
+            disclaims = "this does not explain them" in finding.evidence
+            return finding.cause in own and (disclaims or not has_spread)
+
         return [
             finding.cause
             for finding in findings
-            if finding.cause and finding.cause not in own
+            if finding.cause and not is_own(finding)
             if not any(is_named(finding, fault) for fault in faults)
         ]
 
