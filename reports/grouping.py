@@ -39,16 +39,12 @@ def find_faults(table: Table) -> list[Fault]:
 
 
 def by_formula(confirmed: list[Confirmed]) -> list[list[Confirmed]]:
-    """A cause that needs several conditions is still one fault, and so are several shifts.
-
-    Where another cause fits as well, it may be that one, so it joins nothing on this ground.
-    """
-    alike: dict[tuple[str, ...], list[Confirmed]] = {}
+    """A cause that needs several conditions is still one fault, and so are several shifts."""
+    alike: dict[str, list[Confirmed]] = {}
     for each in confirmed:
         cause = each.cause
         key = cause_words(cause) if cause.id in RELATIONS else _SAME_AS.get(cause.id, cause.id)
-        others = [] if cause.id in RELATIONS else each.alternatives[:1]
-        alike.setdefault((key, *map(cause_words, others)), []).append(each)
+        alike.setdefault(key, []).append(each)
     return list(alike.values())
 
 
