@@ -372,8 +372,7 @@ class _Trial:
         is_left &= ~self._is_used
         rows = np.flatnonzero(is_left)
         if cause.id in RELATIONS:
-            drawn = RELATIONS[cause.id].drawn(self._widths[rows], roundest(cause.bounds["value"]))
-            rows = rows[drawn != self._widths[rows]]
+            rows = rows[bears_on(table, cause, rows)]
         is_near = self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])
         rows = rows[is_near | held.condition.holds(table, rows)]
         is_at_odds = [self._is_at_odds(cause.id, row) for row in rows.tolist()]
