@@ -85,3 +85,8 @@ class Vertices(Table):
     alpha_reference: np.ndarray  # 0 to 1
     alpha_to_coverage: np.ndarray
     srgb_switch: np.ndarray
+
+    @property
+    def is_tested(self) -> np.ndarray:
+        """Against the depth buffer or the stencil buffer."""
+        return np.asarray((self.depth_function != 0) | (self.stencil[:, 0] != 0))

@@ -133,6 +133,14 @@ class Failure(Struct, frozen=True, omit_defaults=True):
     is_example: bool = False
 
 
+class Trigger(Struct, frozen=True):
+    """What it takes to bring a group's miss about, as found by cutting its scene down."""
+
+    group: Count
+    needs: tuple[str, ...]  # conditions and commands; with any one gone, the scene passed
+    ignored: tuple[str, ...]  # those commands without which the driver drew or answered the same
+
+
 class Evidence(Record):
     """Every judged point and call of a case, for the findings. reports/evidence.py reads it."""
 
@@ -140,6 +148,7 @@ class Evidence(Record):
     passes: bytes
     failures: list[Failure] = []
     causes: list[Cause] = []
+    triggers: list[Trigger] = []
     bits: dict[Identifier, Annotated[int, Meta(ge=0, lt=32)]] = {}  # of the formulas among those
 
 

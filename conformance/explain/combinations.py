@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
+from glpoint.conformance.explain.reduction import Reduction, reduce_scene
+from glpoint.conformance.explain.shrink import isolate, plainest_failure
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
+from glpoint.conformance.judge.misses import Symptom
 from glpoint.conformance.judge.verdict import Verdict, run_scene
 from glpoint.conformance.suite import combined
 from glpoint.conformance.suite.adapt import adapt
@@ -29,6 +32,12 @@ class Culprit:
     factors: tuple[str, ...]
     verdict: Verdict | None  # of the scene that has only them; None if the driver was lost
     passes: tuple[Verdict, ...]  # of the scenes that lack one of them
+    reduction: Reduction | None  # of that scene, command by command
+
+    @property
+    def symptom(self) -> Symptom | None:
+        """That of the miss which was cut down."""
+        return min(miss.symptom for miss in self.verdict.failures) if self.verdict else None
 
     @property
     def words(self) -> str:
@@ -139,7 +148,13 @@ class _Search:
                 factors.append(default)
                 near.append(changed)
         passes = tuple(self._passes[each] for each in near if self._passes_with(each))
-        return Culprit(tuple(in_order(factors)), self._failures[row], passes)
+        verdict, reduction = self._failures[row], None
+        if verdict and not self._hung:
+            found = isolate(
+                self._device, verdict, plainest_failure(verdict, verdict.failures), combined.RULE
+            )
+            reduction = reduce_scene(self._device, *found, combined.RULE)
+        return Culprit(tuple(in_order(factors)), verdict, passes, reduction)
 
     def _is_legal(self, row: Row) -> bool:
         return self._space.complete(row) is not None

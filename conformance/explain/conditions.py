@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glpoint.conformance.explain.sketch import Sketch
+from glpoint.conformance.judge.verdict import Verdict
 from glpoint.reference.commands import Command, Scene
 from glpoint.reference.draw_log import Draw
 from glpoint.reference.draws import Paint, Role, Source
@@ -219,6 +220,21 @@ def _of_code(code: int, keys: tuple[str, ...], phrases: tuple[str, ...]) -> Cond
     return condition | {key: phrases[bit] for bit, key in enumerate(keys) if code & 64 << bit}
 
 
+def facts(verdict: Verdict, command: int) -> set[str]:
+    """The phrases that are true of a call, or of any point that it draws."""
+    expectation = verdict.expectation
+    moment = moments(expectation)[command]
+    draws = [draw for draw in expectation.draws if draw.place == command]
+    found = [of_draw(expectation.scene, draw, moment) for draw in draws]
+    if draws and verdict.inspection:
+        sketch = Sketch(verdict.inspection.pictures)
+        distinct, places = of_points(sketch, np.zeros(1, bool))
+        found += [distinct[place] for place in np.unique(places[sketch.points.command == command])]
+    else:
+        found += [of_surroundings(expectation, moment), of_call(expectation, command)[0]]
+    return {words for each in found for words in each.values()}
+
+
 def of_one_of_many(pictures: Pictures, row: int) -> Condition:
     """For a scene so large that its points are not looked at one by one."""
     shape, source = Kind(pictures.shapes.kind[row]), Source(pictures.points.source[row])
@@ -254,8 +270,7 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
         (sketch.derived == low) | (sketch.derived == high)
     )
     yield "bounded", "sizes that GL_POINT_SIZE_MIN or GL_POINT_SIZE_MAX decides", is_bounded
-    is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
-    yield "tested", "a depth or stencil test", is_tested
+    yield "tested", "a depth or stencil test", points.is_tested
     yield "fade", "sizes below the fade threshold", np.maximum(sketch.size, 1) < points.threshold
     if not is_inside.all():
         half, centre, box = sketch.width[:, None] / 2, shapes.centre, shapes.defined

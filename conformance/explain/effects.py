@@ -32,6 +32,7 @@ def _effect(effect_id: str, text: str) -> Cause:
 
 
 _WRONG_SHAPE = _effect("symptom-shape", "points have a wrong size, place or shape")
+_WRONG_SIZE = _effect("wrong-size", "points are too wide or too narrow")
 _WRONG_COLOR = _effect(WRONG_COLOR, "points have a wrong colour")
 _OF_SYMPTOM = {
     Symptom.SHAPE: (_WRONG_SHAPE,),
@@ -71,9 +72,8 @@ def plain_triangles(inspection: Inspection) -> np.ndarray:
     """Not those that share a picture with a wrong point, or reveal the depth or stencil of one."""
     points, shapes = inspection.pictures.points, inspection.pictures.shapes
     is_triangle = shapes.kind == Kind.TRIANGLE
-    is_tested = (points.depth_function != 0) | (points.stencil[:, 0] != 0)
     has_wrong_point = np.isin(points.frame, points.frame[at_fault(inspection) & ~is_triangle])
-    return np.asarray(is_triangle & ~is_tested & ~has_wrong_point)
+    return np.asarray(is_triangle & ~points.is_tested & ~has_wrong_point)
 
 
 def effects_of(inspection: Inspection, rows: np.ndarray) -> list[Effects]:
@@ -112,9 +112,9 @@ def _of_shape(inspection: Inspection, row: int, ideal: np.ndarray) -> Effects:
     if shapes.kind[row] == Kind.ALIASED and x1 - x0 != y1 - y0 and wider != taller and is_lit.all():
         return (_effect("oblong", "points are not square"),)
     if min(wider, taller) > 2 * play:
-        return (_effect("too-wide", "points are too wide"),)
+        return (_effect("too-wide", "points are too wide"), _WRONG_SIZE)
     if max(wider, taller) < -play:
-        return (_effect("too-narrow", "points are too narrow"),)
+        return (_effect("too-narrow", "points are too narrow"), _WRONG_SIZE)
     if play:
         inner = is_lit[len(is_lit) // 4 : -len(is_lit) // 4, (x1 - x0) // 4 : (x0 - x1) // 4]
         return () if inner.all() else (_effect("holes", "pixels are missing inside points"),)

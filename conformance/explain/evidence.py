@@ -1,40 +1,22 @@
-"""Turns a case's judged scenes into its groups of misses, and the rows that findings rest on."""
+"""Gathers a case's groups of misses, and the rows that findings rest on."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
-import msgspec
-import numpy as np
+from msgspec.structs import replace
 
-from glpoint.conformance.explain import conditions
 from glpoint.conformance.explain.combinations import Culprit
-from glpoint.conformance.explain.conditions import HUGE
-from glpoint.conformance.explain.diagnosis import Diagnosis, diagnose
-from glpoint.conformance.explain.effects import (
-    Effects,
-    at_fault,
-    effects_of,
-    effects_of_call,
-    effects_of_symptom,
-    plain_triangles,
-)
 from glpoint.conformance.explain.formulas import FORMULAS
-from glpoint.conformance.explain.sketch import Passes, Seen, Sketch
-from glpoint.conformance.judge.inspection import Inspection
+from glpoint.conformance.explain.reduction import Reduction
+from glpoint.conformance.explain.scene_rows import SceneRows, Store
 from glpoint.conformance.judge.misses import Miss, Symptom
 from glpoint.conformance.judge.verdict import Verdict
-from glpoint.reference.enums import Constant
-from glpoint.reference.language import DRAWS, QUERIES
-from glpoint.reference.shapes import Kind
-from glpoint.reports.evidence import PASS
-from glpoint.reports.results import Cause, Evidence, Failure, Group
+from glpoint.reports.causes import LEAST_PROBES
+from glpoint.reports.relations import RELATIONS
+from glpoint.reports.results import Evidence, Failure, Group, Trigger
 
 _BITS = {formula.cause.id: bit for bit, formula in enumerate(FORMULAS)}
-_MOST_POINTS = 50_000  # of a scene; a larger one gets rows only for the misses that it describes
-_PASSIVE = DRAWS | QUERIES
-_OF_NO_ONE = (Symptom.ERROR, Symptom.VALUE, Symptom.STRAY, Symptom.PIXELS)  # of no one point
 
 
 @dataclass
@@ -56,25 +38,14 @@ class Tally:
         return self.symptom.words + (f", with only {self.only_with}" if self.only_with else "")
 
 
-class _Outcome(NamedTuple):
-    """A miss, or a point that is wrong along with one, and what the table says of it."""
-
-    miss: Miss
-    misses: int
-    failure: Failure
-    suspect: tuple[str, ...] = ()  # the causes that explain it, and the most of its neighbours
-
-
 class Collector:
     """Without `explain` it only counts the misses."""
 
     def __init__(self, explain: bool = True) -> None:
         self._explain = explain
         self._tallies: dict[tuple[str, Symptom, tuple[str, ...], str], Tally] = {}
-        self._conditions: dict[tuple[tuple[str, str], ...], int] = {}
-        self._causes: dict[bytes, int] = {}
-        self._ids: dict[int, str] = {}
-        self._passes: list[np.ndarray] = []
+        self._store = Store()
+        self._triggers: list[Trigger] = []
         self._failures = Counter[Failure]()  # of their misses
 
     @property
@@ -93,37 +64,65 @@ class Collector:
             self._add_rows(verdict)
 
     def add_culprits(self, culprits: list[Culprit]) -> None:
-        """Where no miss of a row could be measured, the plainer scenes are its evidence."""
-        drawn = [each for each in culprits if each.verdict]
-        if not drawn or not all(failure.is_vague for failure in self._failures):
-            return
-        self._failures.clear()
-        for tally in self._tallies.values():
-            tally.suspects.clear()
-            tally.failures.clear()
-        for culprit in drawn:
+        """Where a row shows no miss like a culprit's plainly, the plainer scene is the evidence."""
+        groups = {failure.group for failure in self._failures if not failure.is_vague}
+        plain = {tally.symptom for tally in self.tallies if tally.number in groups}
+        hidden = [each for each in culprits if each.verdict and each.symptom not in plain]
+        if hidden and not groups:
+            self._failures.clear()
+            for tally in self._tallies.values():
+                tally.suspects.clear()
+                tally.failures.clear()
+        for culprit in hidden:
             for verdict in filter(None, (culprit.verdict, *culprit.passes)):
                 self._add_rows(verdict, culprit.words)
 
     def _add_rows(self, verdict: Verdict, only_with: str = "") -> None:
-        for miss, count, failure, suspect in _Scene(self, verdict).outcomes(None):
+        for miss, count, failure, suspect in SceneRows(self._store, verdict).failed(None):
             tally = self._count(verdict, miss, count, suspect, only_with)
-            failure = msgspec.structs.replace(failure, group=tally.number)
+            failure = replace(failure, group=tally.number)
             self._failures[failure] += count
-            tally.suspects |= {self._ids[place] for each in failure.explanations for place in each}
+            tally.suspects |= self._suspects_of(failure)
             if tally.verdict is verdict:
                 tally.failures.setdefault(id(miss), failure)
 
-    def add_probe(self, verdict: Verdict, group: int, among: Collection[str]) -> None:
-        """A scene drawn only to learn more of a group. `among` are the causes that it tests."""
-        for outcome in _Scene(self, verdict).outcomes(among):
-            self._failures[
-                msgspec.structs.replace(outcome.failure, group=group, is_probe=True)
-            ] += 0
+    def _suspects_of(self, failure: Failure) -> set[str]:
+        return {self._store.causes[place].id for each in failure.explanations for place in each}
+
+    def add_probes(self, verdicts: Iterable[Verdict], group: int, among: Collection[str]) -> None:
+        """Scenes drawn only to learn more of a group. `among` are the causes that they test."""
+        for verdict in verdicts:
+            for row in SceneRows(self._store, verdict).failed(among):
+                self._failures[replace(row.failure, group=group, is_probe=True)] += 0
+
+    def has_formula(self, tally: Tally) -> bool:
+        """Whether the same formulas explain the group's example and every probe that failed."""
+        failures = [each for each in self._failures if each.group == tally.number]
+        probes = [each for each in failures if each.is_probe and not each.is_vague]
+        tested = probes + [each for each in failures if each.is_example]
+        return len(probes) >= LEAST_PROBES and bool(
+            set.intersection(*map(self._formulas_of, tested))
+        )
+
+    def _formulas_of(self, failure: Failure) -> set[str]:
+        explanations = [
+            {self._store.causes[place].id for place in each} for each in failure.explanations
+        ]
+        return set().union(*(each for each in explanations if each.isdisjoint(RELATIONS)))
+
+    def add_reduction(self, reduction: Reduction, tally: Tally, is_example: bool) -> None:
+        """The smallest scene's failures count as the group's own, and those near it as passes."""
+        self._triggers.append(Trigger(tally.number, reduction.needs, reduction.ignored))
+        for verdict in reduction.near_misses:
+            SceneRows(self._store, verdict)
+        for row in SceneRows(self._store, reduction.verdict).failed(None):
+            if row.miss.symptom is reduction.miss.symptom:
+                self._failures[replace(row.failure, group=tally.number, is_example=is_example)] += 0
+                tally.suspects |= self._suspects_of(row.failure)
 
     def mark_example(self, tally: Tally, miss: Miss) -> None:
         if failure := tally.failures.get(id(miss)):
-            self._failures[msgspec.structs.replace(failure, is_example=True)] += 0
+            self._failures[replace(failure, is_example=True)] += 0
 
     def groups(self) -> list[Group]:
         return [
@@ -135,12 +134,11 @@ class Collector:
         if not self._explain:
             return None
         return Evidence(
-            conditions=[dict(each) for each in self._conditions],
-            passes=b"".join(each.tobytes() for each in self._passes),
-            failures=[
-                msgspec.structs.replace(each, misses=n) for each, n in self._failures.items()
-            ],
-            causes=[msgspec.json.decode(each, type=Cause) for each in self._causes],
+            conditions=[dict(each) for each in self._store.conditions],
+            passes=b"".join(each.tobytes() for each in self._store.passes),
+            failures=[replace(each, misses=n) for each, n in self._failures.items()],
+            causes=list(self._store.causes),
+            triggers=list(self._triggers),
             bits=_BITS if self._failures else {},
         )
 
@@ -161,231 +159,3 @@ class Collector:
         if tally.verdict is verdict and count:
             tally.misses.append(miss)
         return tally
-
-    def place_of(self, condition: conditions.Condition) -> int:
-        return self._conditions.setdefault(tuple(condition.items()), len(self._conditions))
-
-    def places_of(self, causes: tuple[Cause, ...]) -> tuple[int, ...]:
-        places = []
-        for cause in causes:
-            place = self._causes.setdefault(msgspec.json.encode(cause), len(self._causes))
-            self._ids[place] = cause.id
-            places.append(place)
-        return tuple(places)
-
-    def keep(self, passes: np.ndarray) -> None:
-        self._passes.append(passes)
-
-
-class _Scene:
-    """The rows of one judged scene. Those that passed go to the collector at once."""
-
-    @np.errstate(all="ignore")
-    def __init__(self, collector: Collector, verdict: Verdict) -> None:
-        self._collector, self._verdict = collector, verdict
-        self._moments = conditions.moments(verdict.expectation)
-        self._misses = verdict.failures
-        self._surroundings: dict[frozenset[str], int] = {}
-        self._refused = [
-            miss.command
-            for miss in self._misses
-            if miss.symptom is Symptom.ERROR and miss.command not in verdict.expectation.errors
-        ]
-        self._keep_calls()
-        count = len(verdict.inspection.symptoms) if verdict.inspection else 0
-        self._has_rows = 0 < count <= _MOST_POINTS
-        if verdict.inspection and self._has_rows:
-            self._keep_points(verdict.inspection)
-
-    def _call(self, index: int) -> tuple[int, int, float]:
-        expectation, place_of = self._verdict.expectation, self._collector.place_of
-        moment = self._moments[max(index, 0)]
-        if moment.past not in self._surroundings:
-            found = conditions.of_surroundings(expectation, moment)
-            self._surroundings[moment.past] = place_of(found)
-        condition, value = conditions.of_call(expectation, index)
-        return self._surroundings[moment.past], place_of(condition), value
-
-    def _keep_calls(self) -> None:
-        """All that should raise or answer something, and one of each other sort."""
-        expectation = self._verdict.expectation
-        sorts = {
-            (name, args[0] if isinstance(args[0], Constant) else None): index
-            for index, (name, args) in enumerate(expectation.scene.commands)
-            if args and name.startswith("gl")
-        }
-        passed = {*sorts.values(), *expectation.errors, *expectation.answers, *expectation.counts}
-        passed -= {miss.command for miss in self._verdict.misses if miss.frame < 0}
-        rows = list(dict.fromkeys(map(self._call, sorted(passed))))
-        passes = np.zeros(len(rows), PASS)
-        passes["low"], passes["high"] = -np.inf, np.inf
-        if rows:
-            passes["draw"], passes["point"], passes["size"] = zip(*rows, strict=True)
-        self._collector.keep(passes)
-
-    def _keep_points(self, inspection: Inspection) -> None:
-        seen = self._seen = Seen.of(inspection)
-        real, passes = seen.real, Passes(inspection, seen)
-        self._failed = at_fault(inspection)
-        self._failed[[miss.row for miss in self._misses if miss.symptom not in _OF_NO_ONE]] = True
-        rows = self._rows = np.zeros(len(self._failed), PASS)
-        rows["draw"] = self._draws(real.points.command)
-        found, places = conditions.of_points(real, passes.is_inside)
-        rows["point"] = np.array(list(map(self._collector.place_of, found)))[places]
-        rows["size"] = np.where(np.abs(real.points.size) < HUGE, real.points.size, HUGE)
-        rows["width"] = np.where(real.size < HUGE, real.size, HUGE)
-        rows["low"], rows["high"] = passes.low, passes.high
-        bits = np.zeros(len(rows), np.uint32)
-        for bit, (_, variants) in enumerate(FORMULAS):
-            sketches = map(real.changed, variants(real))
-            if first := next(sketches, None):
-                bits[self._at_odds(first, sketches, passes)] |= 1 << bit
-        rows["refutes"] = bits
-        is_judged = inspection.judged | (real.real.shapes.kind == Kind.TRIANGLE)
-        self._collector.keep(_merged(rows[is_judged & ~self._failed]))
-
-    def _at_odds(self, first: Sketch, variants: Iterator[Sketch], passes: Passes) -> np.ndarray:
-        """The passes that contradict every variant, and the failures that the first bears on."""
-        at_odds = passes.contradict(first)
-        while at_odds.any() and (variant := next(variants, None)):
-            at_odds &= passes.contradict(variant)
-        return (
-            at_odds | (self._failed & first.differs(self._seen.real)) if self._misses else at_odds
-        )
-
-    def _draws(self, commands: np.ndarray) -> np.ndarray:
-        """For each point, the place of its draw's conditions."""
-        expectation, places = self._verdict.expectation, {}
-        by_command = np.zeros(len(self._moments), np.intp)
-        for draw in reversed(expectation.draws):
-            moment = self._moments[draw.place]
-            if (key := (moment, draw.primitive)) not in places:
-                condition = conditions.of_draw(expectation.scene, draw, moment)
-                places[key] = self._collector.place_of(condition)
-            by_command[draw.place] = places[key]
-        return np.asarray(by_command[commands])
-
-    @np.errstate(all="ignore")
-    def outcomes(self, among: Collection[str] | None) -> Iterator[_Outcome]:
-        verdict, inspection = self._verdict, self._verdict.inspection
-        of_pictures = [miss for miss in self._misses if miss.frame >= 0]
-        for miss in self._misses:
-            if miss.frame < 0:
-                # A count of samples is wrong where the points are.
-                is_vague = bool(of_pictures) and miss.command in verdict.expectation.counts
-                is_vague |= miss.symptom is Symptom.VALUE and self._follows_refusal(miss.command)
-                effects = effects_of_call(verdict, miss)
-                yield _Outcome(miss, 1, self._failure(self._call(miss.command), effects, is_vague))
-        if inspection and of_pictures and self._has_rows:
-            yield from self._points(inspection, of_pictures, among)
-        elif inspection:
-            yield from self._roughly(inspection, of_pictures)
-
-    def _roughly(self, inspection: Inspection, misses: list[Miss]) -> Iterator[_Outcome]:
-        pictures, place_of = inspection.pictures, self._collector.place_of
-        left_out = dict(self._verdict.undescribed)
-        for miss in misses:
-            row = self._call(-1)
-            if miss.row >= 0:
-                (draw,) = self._draws(np.array([miss.command])).tolist()
-                point = place_of(conditions.of_one_of_many(pictures, miss.row))
-                row = draw, point, conditions.plain(pictures.points.size[miss.row])
-            failure = self._failure(row, effects_of_symptom(miss.symptom), False)
-            yield _Outcome(miss, 1 + left_out.pop((miss.rule, miss.symptom), 0), failure)
-
-    def _failure(
-        self, row: tuple[Any, ...], effects: Effects, is_vague: bool, **more: Any
-    ) -> Failure:
-        draw, point, size, width, changed_by = (*row, 0, 0)[:5]
-        places = self._collector.places_of(effects)
-        return Failure(
-            draw, point, size, width, changed_by, 0, 0, places, is_vague=is_vague, **more
-        )
-
-    def _follows_refusal(self, command: int) -> bool:
-        """Whether it is a draw that was wrongly refused, or comes after a setting that was."""
-        commands = self._verdict.expectation.scene.commands
-        return any(
-            refused == command or (refused < command and commands[refused].name not in _PASSIVE)
-            for refused in self._refused
-        )
-
-    def _points(
-        self, inspection: Inspection, misses: list[Miss], among: Collection[str] | None
-    ) -> Iterator[_Outcome]:
-        stray = effects_of_symptom(Symptom.STRAY)
-        diagnosis = diagnose(self._verdict, self._seen, among)
-        failures = self._failed_points(inspection, diagnosis)
-        suspects = {
-            row: [tuple(cause.id for cause in each) for each in explanations]
-            for row, explanations in diagnosis.explanations.items()
-        }
-        votes = Counter(ids for each in suspects.values() for ids in set(each))
-        for miss, row, count in self._blamed(inspection, misses):
-            if miss.symptom is Symptom.STRAY:
-                values = self._rows[max(row, 0)].tolist()[:4]
-                yield _Outcome(miss, count, self._failure(values, stray, len(misses) > 1))
-            else:
-                suspect = max(suspects.get(row, [()]), key=lambda ids: (votes[ids], -len(ids)))
-                yield _Outcome(miss, count, failures[row], suspect)
-
-    def _blamed(
-        self, inspection: Inspection, misses: list[Miss]
-    ) -> Iterator[tuple[Miss, int, int]]:
-        """Each miss, each row that answers for it, and how many misses that counts as."""
-        frames, last = inspection.pictures.points.frame, {}
-        in_crowd = self._failed & ~inspection.failed
-        for miss in misses:
-            rows = [miss.row]
-            if miss.symptom is Symptom.PIXELS:
-                rows = np.flatnonzero(in_crowd & (frames == miss.frame)).tolist()
-            last[miss.symptom] = miss, rows[0]
-            yield miss, rows[0], 1
-            yield from ((miss, row, 0) for row in rows[1:])
-        for (_, symptom), count in self._verdict.undescribed.items():
-            described, first = last.get(symptom, (None, 0))
-            if described and symptom in (Symptom.PIXELS, Symptom.STRAY):
-                yield described, first, count
-            elif described:
-                alike = np.flatnonzero(inspection.symptoms == symptom)
-                yield from ((described, row, 1) for row in alike[alike > first].tolist())
-
-    def _failed_points(self, inspection: Inspection, diagnosis: Diagnosis) -> dict[int, Failure]:
-        rows, places_of = np.flatnonzero(self._failed), self._collector.places_of
-        effects = dict(zip(rows.tolist(), effects_of(inspection, rows), strict=True))
-        for miss in self._misses:
-            if miss.symptom in (Symptom.NOT_LOCAL, Symptom.NOT_MONOTONIC):
-                effects[miss.row] = effects_of_symptom(miss.symptom)
-        columns = self._rows[rows][["draw", "point", "size", "width", "refutes"]].tolist()
-        is_crowded = ~self._seen.is_measured & ~plain_triangles(inspection)
-        commands, failures = inspection.pictures.points.command, {}
-        for row, values in zip(rows.tolist(), columns, strict=True):
-            if self._follows_refusal(commands[row]):
-                failures[row] = self._failure(values, effects[row], True)
-                diagnosis.explanations.pop(row, None)
-                continue
-            given, remains = diagnosis.partly.get(row, ((), ()))
-            failures[row] = self._failure(
-                values,
-                effects[row],
-                row in diagnosis.bystanders or bool(is_crowded[row]),
-                explanations=tuple(map(places_of, diagnosis.explanations.get(row, ()))),
-                given=places_of(given),
-                remains=places_of(remains),
-            )
-        return failures
-
-
-def _merged(passes: np.ndarray) -> np.ndarray:
-    """One row for those that differ only in their place, with all that any of them refutes."""
-    if len(passes) < 2:
-        return passes
-    keys = np.stack([passes["draw"], passes["point"], passes["size"], np.rint(passes["width"] * 8)])
-    order = np.lexsort(keys)
-    passes, keys = passes[order], keys[:, order]
-    starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))
-    merged = passes[starts]
-    merged["refutes"] = np.bitwise_or.reduceat(passes["refutes"], starts)
-    merged["low"] = np.fmax.reduceat(passes["low"].astype(np.float32), starts)
-    merged["high"] = np.fmin.reduceat(passes["high"].astype(np.float32), starts)
-    return np.asarray(merged)

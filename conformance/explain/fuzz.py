@@ -161,8 +161,7 @@ class Fuzzer:
             return failure
         collector = Collector()
         collector.add(verdict)
-        for probed in probe(self._device, verdict, None, True):
-            collector.add_probe(probed, 0, ())
+        collector.add_probes(probe(self._device, verdict, None, True), 0, ())
         case = CaseResult(f"{scene.api}.scene.fuzz", "errors.none", "Fail", "Fail", 0, 0, 0)
         case.groups, case.evidence = collector.groups(), collector.evidence()
         named = [each.what for each in find([case]) if each.basis == "formula"]

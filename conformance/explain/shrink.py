@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from glpoint.conformance.explain.effects import at_fault
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Miss, Symptom
@@ -33,6 +34,12 @@ _MOST_WRITTEN_OUT = 1024  # vertices of a grid
 _WHOLE_DRAWS = DRAWS - {"glVertex4f", "glCallList"}
 # Widths at which a pixel's error, and a shape that is not round, are plain to see
 _PLAIN_SQUARE, _PLAIN_DISC = 5, 14
+_PLAIN_FRAMEBUFFER = (
+    ("samples", 0),
+    ("framebuffer", "default"),
+    ("color_format", "rgba8"),
+    ("depth_stencil", "both"),
+)
 
 Found = tuple[Verdict, Miss]
 
@@ -52,6 +59,25 @@ def plainest_miss(verdict: Verdict, misses: list[Miss]) -> Miss:
     plain = np.where(shapes.kind <= Kind.SPRITE, _PLAIN_SQUARE, _PLAIN_DISC)
     awkwardness = np.abs(np.log2(np.maximum(widths, 0.5) / plain)) - np.minimum(errors, 4) / 4
     return misses[int(np.lexsort((awkwardness, is_merged))[0])]
+
+
+def plainest_failure(verdict: Verdict, misses: list[Miss]) -> Miss:
+    """Of misses with several symptoms. A wrong call, and then a single point, says the most."""
+    symptom = min(miss.symptom for miss in misses)
+    return plainest_miss(verdict, [miss for miss in misses if miss.symptom is symptom])
+
+
+def laid_at_a_point(verdict: Verdict, miss: Miss) -> Miss:
+    """The judge names what is due at a wrong pixel, which may be only the points' backdrop."""
+    inspection = verdict.inspection
+    if miss.symptom is not Symptom.PIXELS or not inspection:
+        return miss
+    points, kind = inspection.pictures.points, inspection.pictures.shapes.kind
+    rows = np.flatnonzero(at_fault(inspection) & (points.frame == miss.frame))
+    rows = rows[kind[rows] != Kind.TRIANGLE]
+    if miss.row in rows or not len(rows):
+        return miss
+    return replace(miss, row=int(rows[0]), command=int(points.command[rows[0]]))
 
 
 def try_scene(device: Device, scene: Scene, rule: str | None, fresh: bool) -> Verdict | None:
@@ -211,18 +237,16 @@ def _halvings(count: int) -> list[int]:
     return [1 << power for power in range(count.bit_length() - 2, 1, -1)] + [1, 3, 2]
 
 
+def plainer_framebuffers(scene: Scene) -> Iterator[dict[str, Any]]:
+    """Each as a change to one of the scene's fields."""
+    return ({name: plain} for name, plain in _PLAIN_FRAMEBUFFER if getattr(scene, name) != plain)
+
+
 def _simplifications(scene: Scene) -> Iterator[Scene]:
     commands = list(scene.commands)
-    if scene.samples:
-        yield replace(scene, samples=0)
-    if scene.framebuffer != "default":
-        yield replace(scene, framebuffer="default")
-    if scene.color_format != "rgba8":
-        yield replace(scene, color_format="rgba8")
-    if scene.depth_stencil != "both":
-        yield replace(scene, depth_stencil="both")
+    yield from (replace(scene, **change) for change in plainer_framebuffers(scene))
     for index, command in enumerate(commands):
-        for simpler in _simpler(command):
+        for simpler in simpler_commands(command):
             yield replace(scene, commands=(*commands[:index], simpler, *commands[index + 1 :]))
     draws = [args for name, args in commands if name == "glDrawArrays"]
     lengths = [len(args[_ARRAYS[name]]) for name, args in commands if name in _ARRAYS]
@@ -275,7 +299,7 @@ def _plainer_programs(stage: str, size: str, shows: str, *options: str) -> Itera
         yield call("program", "vertex", size, shows, *options)
 
 
-def _simpler(command: Command) -> Iterator[Command]:
+def simpler_commands(command: Command) -> Iterator[Command]:
     name, args = command
     if name in _WHOLE_DRAWS:
         yield from _plainer_draws(name, args)

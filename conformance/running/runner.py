@@ -5,11 +5,10 @@ import time
 from collections.abc import Iterable, Iterator
 
 from glpoint.conformance.explain import examples
-from glpoint.conformance.explain.combinations import failing_factors
+from glpoint.conformance.explain.combinations import Culprit, failing_factors
 from glpoint.conformance.explain.evidence import Collector
+from glpoint.conformance.explain.inquiry import Inquiry
 from glpoint.conformance.explain.interior import interior
-from glpoint.conformance.explain.probes import probe
-from glpoint.conformance.explain.shrink import isolate, plainest_miss
 from glpoint.conformance.harness.observation import Device
 from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.harness.worker_queue import WorkerQueue
@@ -130,39 +129,33 @@ class CaseRun:
             result.outliers += examples.outliers(verdict)
 
     def add_examples(self, queue: WorkerQueue) -> None:
-        """Cuts one miss of each group down, and tests its suspected causes on new scenes."""
+        """Cuts one miss of each group down, and learns more of it from new scenes."""
         case, result, collector = self._case, self.result, self._collector
         if self._fatal:
             death = result.death = examples.make_death(
                 *self._fatal, self._scenes + 1, case.name, queue.driver
             )
             result.message += f" (in {death.words})"
-        if result.outcome in ("Fail", "Crash"):
-            self._name_factors(queue)
-        rule, tallies = case.rule or None, collector.tallies
+        culprits = self._name_factors(queue) if result.outcome in ("Fail", "Crash") else []
+        inquiry = Inquiry(queue, case, collector, culprits)
         result.groups = collector.groups()
-        for number, (group, tally) in enumerate(zip(result.groups, tallies, strict=True)):
-            if not tally.misses or (group.warning and result.outcome != "Warn"):
-                continue
-            chosen = plainest_miss(tally.verdict, tally.misses)
-            collector.mark_example(tally, chosen)
-            verdict, miss = isolate(queue, tally.verdict, chosen, rule, case.fresh)
-            group.example = examples.make_example(verdict, miss, case.name, queue.driver)
-            if tally.suspects:
-                for probed in probe(queue, verdict, rule, case.fresh):
-                    collector.add_probe(probed, number, tally.suspects)
-        if tallies:
+        for group, tally in zip(result.groups, collector.tallies, strict=True):
+            if tally.misses and (result.outcome == "Warn" or not group.warning):
+                verdict, miss = inquiry.example_of(tally)
+                group.example = examples.make_example(verdict, miss, case.name, queue.driver)
+        if result.groups:
             result.evidence = collector.evidence()
 
-    def _name_factors(self, queue: WorkerQueue) -> None:
+    def _name_factors(self, queue: WorkerQueue) -> list[Culprit]:
         result = self.result
-        if not (culprits := failing_factors(queue, self._case)):
-            return
-        result.factors = [list(culprit.factors) for culprit in culprits]
-        words = "; and with only: ".join(culprit.words for culprit in culprits)
-        result.message = "; ".join(filter(None, [f"it fails with only: {words}", result.message]))
-        if result.outcome == "Fail":
-            self._collector.add_culprits(culprits)
+        if culprits := failing_factors(queue, self._case):
+            result.factors = [list(culprit.factors) for culprit in culprits]
+            words = "; and with only: ".join(culprit.words for culprit in culprits)
+            parts = [f"it fails with only: {words}", result.message]
+            result.message = "; ".join(filter(None, parts))
+            if result.outcome == "Fail":
+                self._collector.add_culprits(culprits)
+        return culprits
 
 
 def _fingerprint(verdict: Verdict) -> bytes:

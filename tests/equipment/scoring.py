@@ -4,6 +4,7 @@ A faulty run is the real driver's, with the cases that the fault reaches run aga
 """
 
 import argparse
+import pickle
 import random
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, reduce
@@ -13,7 +14,7 @@ import numpy as np
 from equipment.faults.blind import BLIND
 from equipment.faults.catalogue import FAULTS
 from equipment.faults.device import FaultyDevice
-from equipment.faults.hunt import Hunt
+from equipment.faults.hunt import Hunt, varying_cases
 from equipment.true_causes import is_true
 from glpoint.conformance.harness.choice import open_driver
 from glpoint.conformance.harness.observation import Observation
@@ -53,10 +54,12 @@ class Bench:
     """With `most`, only so many of the cases that a fault reaches are run; the rest are left out.
 
     The attenuation sweeps are always left out: they take as long as all the other cases. With
-    `api`, so are the other APIs, the area combined and the long draws.
+    `api`, so are the other APIs, the area combined and the long draws. Cases that the real
+    driver fails in a new way each time keep its result. Results are kept in `folder`, if given.
     """
 
-    def __init__(self, session, most=None, api=None):
+    def __init__(self, session, most=None, api=None, folder=None):
+        self._folder, self._varying = folder, varying_cases(session)
         self._session, self._most, self._hunt = session, most, Hunt(session)
         self.cases = {
             case.name: case
@@ -65,13 +68,19 @@ class Bench:
             if not api
             or (case.api == api and case.area != "combined" and case.rule != "draws.long")
         }
-        self.real = {
-            name: explained(session, case, session.driver) for name, case in self.cases.items()
-        }
-        self.known = findings_of(self.real)
-        self.reached, self.alone = cache(self._reached), cache(self._alone)
-        self._recorded = cache(self._record)
         self._device = lru_cache(1)(self._faulty)  # a device remembers the rows' causes
+        self.real = self._kept("real", lambda: {name: self._run(name) for name in self.cases})
+        self.known = findings_of(self.real)
+        self.alone = cache(self._alone)
+        self._recorded = cache(self._record)
+
+    def _kept(self, name, run):
+        if self._folder is None:
+            return run()
+        path = self._folder / f"{name}.pickle"
+        if not path.exists():
+            path.write_bytes(pickle.dumps(run()))
+        return pickle.loads(path.read_bytes())
 
     def _record(self, name):
         """Each scene with errors and answers that the model allows, and no pixels."""
@@ -104,6 +113,7 @@ class Bench:
 
     def _reached(self, fault):
         cases = [case for case in self.cases.values() if case.api in fault.apis]
+        cases = [case for case in cases if case.name not in self._varying]
         cases = [case for case in cases if self.real[case.name].outcome != "Skip"]
         with np.errstate(all="ignore"):
             return [
@@ -123,23 +133,28 @@ class Bench:
 
     def _alone(self, fault):
         """The results of the cases that it reaches, with None for those left out."""
-        names = [
-            name for name in self.reached(fault) if not self._is_too_long(fault, self.cases[name])
-        ]
+        return self._kept(fault.id, lambda: self._run_alone(fault))
+
+    def _run_alone(self, fault):
+        reached = self._reached(fault)
+        names = [name for name in reached if not self._is_too_long(fault, self.cases[name])]
         random.Random(fault.id).shuffle(names)
         own = [name for name in names if self.cases[name].rule == fault.rule]
         if self._most:
             names = list(dict.fromkeys(own[: self._most // 2] + names))[: self._most]
-        return dict.fromkeys(self.reached(fault)) | {name: self._run(name, fault) for name in names}
+        return dict.fromkeys(reached) | {name: self._run(name, fault) for name in names}
 
     def together(self, first, second):
         one, other = self.alone(first), self.alone(second)
-        both = {
-            name: self._run(name, first, second) if one[name] or other[name] else None
-            for name in one
-            if name in other
-        }
-        return one | other | both
+
+        def run_both():
+            return {
+                name: self._run(name, first, second) if one[name] or other[name] else None
+                for name in one
+                if name in other
+            }
+
+        return one | other | self._kept(f"{first.id}+{second.id}", run_both)
 
     def spoilt(self, results):
         """The cases that fail as they do not on the real driver."""
