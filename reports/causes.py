@@ -24,9 +24,12 @@ _MOST_VALUES = 3  # of one cause, that are weighed at a time
 _SHIFT_STEP = 1 / 32
 _SHIFTS = np.arange(-4, 4 + _SHIFT_STEP, _SHIFT_STEP)
 _PLAIN = 3  # clauses; a cause that needs more is too doubtful to excuse what another leaves
+_TIE = 0.01  # pixels
 _TINY = 3  # pixels; almost any formula fits points that are smaller
 _LOOSER = {"truncation-off-centre": 2}  # in clauses, what it costs that a formula allows more
 LEAST_PROBES = 2  # new points that a cause must have predicted
+# A point that is not drawn vouches only for these; any that makes it small might fit it.
+_REMOVING = ("no-minimum", "side-clipping")
 _MOST_REFUSALS = 6  # of cases that cannot join a cause, before it stops asking others
 # Failures that a cause should explain and does not are another fault's, if they are this few.
 _SHARE_LEFT_OVER, _SHARE_OF_BOLD = 0.25, 0.5
@@ -108,12 +111,11 @@ class _Trial:
         self._weights = table.weights(self._passing)
         self._failed_weights = table.weights(np.arange(count))
         self._is_vague = np.array([each.failure.is_vague for each in table.missed], bool)
+        self._is_gone = np.array([each.effects[0].id == VANISHING for each in table.missed], bool)
         self._widths = table.width[:count]
         keys = [(each.get("shape"), each.get("framebuffer")) for each in table.conditions]
         numbers = np.unique(list(map(str, keys)), return_inverse=True)[1]
         self._sorts = numbers[table.facets[:count]] @ [len(keys), 1]
-        groups = np.array([each.failure.group for each in table.missed])
-        self._groups = table.case[:count] * (groups.max() + 1) + groups  # one for each group
         self._is_used = np.zeros(count, bool)
         # For each formula, the passes that it and an accepted cause may have got right together
         self._excused = {name: np.zeros(len(self._passing), bool) for name in table.bits}
@@ -215,7 +217,8 @@ class _Trial:
         Those must stand alone: where points meet, the judge is lenient enough for many causes.
         """
         is_probe = self._is_probe[rows]
-        foretold = int(np.count_nonzero(is_probe & ~self._is_vague[rows]))
+        is_telling = ~self._is_vague[rows] & (~self._is_gone[rows] | (cause.id in _REMOVING))
+        foretold = int(np.count_nonzero(is_probe & is_telling))
         return not is_probe.all() and (cause.id in RELATIONS or foretold >= LEAST_PROBES)
 
     def _offers(self, cause_id: str) -> list[_Offer]:
@@ -261,7 +264,9 @@ class _Trial:
                 value = 0 if agreed[name][0] <= 0 <= agreed[name][1] else roundest(agreed[name])
                 agrees = (low <= value) & (value <= high)
             else:
-                agrees = most_agreed(low, high, weights)
+                # Sizes that round up and down from a tie have only that tie in common.
+                margin = np.minimum((high - low) / 4, _TIE)
+                agrees = most_agreed(low + margin, high - margin, weights)
                 agreed[name] = float(low[agrees].max()), float(high[agrees].min())
                 value = roundest(agreed[name], RELATIONS[cause.id].harmless)
             values.append(value)
@@ -306,6 +311,11 @@ class _Trial:
                 break
         if not found or not self.is_predictive(cause, found[1]):
             return None
+        if cause.id in RELATIONS and len(found[1]) < len(rows):
+            # The rows that were left out must have no say in the value.
+            fits = [(row, each) for row in found[1].tolist() for each in self.fits[cause.id][row]]
+            if (again := next(self._split(fits))).values != values:
+                return self._hold(again)
         clauses = [each for each in found[0].clauses if each.key != "api"]
         is_slight = len(self._table.cases_of(found[1])) <= len(clauses)
         if cause.id in RELATIONS and len(clauses) >= _PLAIN and is_slight:
@@ -369,16 +379,18 @@ class _Trial:
         is_left = ~self._is_vague & ~table.is_call[: len(table.missed)]
         for each in (held, *others):
             is_left[each.rows] = False
-        is_left &= ~self._is_used
+        is_near = self._is_probe & np.isin(table.group, table.group[held.rows])
+        is_left &= ~self._is_used & (is_near | ~self._is_probe)
+        if cause.id in table.bits and cause.id not in _REMOVING:
+            is_left &= ~self._is_gone
         rows = np.flatnonzero(is_left)
         if cause.id in RELATIONS:
             rows = rows[bears_on(table, cause, rows)]
-        is_near = self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])
-        rows = rows[is_near | held.condition.holds(table, rows)]
+        rows = rows[is_near[rows] | held.condition.holds(table, rows)]
         is_at_odds = [self._is_at_odds(cause.id, row) for row in rows.tolist()]
         rows = rows[np.array(is_at_odds, bool).nonzero()]
         # No condition excuses a probe that failed otherwise than the cause foretold.
-        probes = rows[self._is_probe[rows] & np.isin(self._groups[rows], self._groups[held.rows])]
+        probes = rows[is_near[rows]]
         foretold = np.count_nonzero(self._is_probe[held.rows])
         # A formula that no pass of the whole run contradicts has less to prove.
         is_bold = cause.id in table.bits and not held.condition.clauses

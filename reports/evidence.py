@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glpoint.reports.errors import UserError
-from glpoint.reports.results import CaseResult, Cause, Evidence, Failure
+from glpoint.reports.results import CaseResult, Cause, Evidence, Failure, Trigger
 
 # The records in Evidence.passes. The first four columns are as in a Failure.
 PASS = np.dtype(
@@ -28,8 +28,7 @@ API_WORDS = {
     "gles2": "ES 2 or later",
 }
 SYMPTOM = "symptom"  # the start of the id of an effect that says no more than the judge did
-WRONG_COLOR, VANISHING = "symptom-color", "vanishing"  # two effects
-SETTER = "setter"  # the key of the condition that says how a queried value was set
+WRONG_COLOR, WRONG_SIZE, VANISHING = "symptom-color", "wrong-size", "vanishing"  # effects
 CALL = "call"  # the key of the condition that every call has, and no point
 
 
@@ -43,6 +42,7 @@ class Missed(NamedTuple):
     given: tuple[Cause, ...]
     remains: tuple[Cause, ...]
     changed_by: frozenset[str]
+    trigger: Trigger | None  # of its group
 
     @property
     def rule(self) -> str:
@@ -61,6 +61,7 @@ class Table:
     size: np.ndarray
     width: np.ndarray
     is_call: np.ndarray
+    group: np.ndarray  # for each failure, a number that only those of its group share
     bits: dict[str, int]
 
     def weights(self, rows: np.ndarray) -> np.ndarray:
@@ -98,6 +99,7 @@ def tabulate(cases: list[CaseResult]) -> Table:
     passed, conditions = np.concatenate(passes), [dict(key) for key in places]
     sizes = np.array([each.failure.size for each in missed], np.float32)
     widths = np.array([each.failure.width for each in missed], np.float32)
+    groups = np.array([each.failure.group for each in missed], np.intp)
     return Table(
         missed=missed,
         passes=passed,
@@ -107,6 +109,7 @@ def tabulate(cases: list[CaseResult]) -> Table:
         size=np.concatenate([sizes, passed["size"]]),
         width=np.concatenate([widths, passed["width"]]),
         is_call=np.array([CALL in each for each in conditions], bool)[rows[:, 2]],
+        group=rows[: len(missed), 0] * (groups.max(initial=0) + 1) + groups,
         bits=bits,
     )
 
@@ -125,4 +128,5 @@ def _look_up(case: CaseResult, evidence: Evidence, failure: Failure) -> Missed:
         causes(failure.given),
         causes(failure.remains),
         frozenset(name for name, bit in evidence.bits.items() if failure.changed_by >> bit & 1),
+        next((each for each in evidence.triggers if each.group == failure.group), None),
     )

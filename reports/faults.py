@@ -11,6 +11,7 @@ from glpoint.reports.causes import Confirmed, bears_on
 from glpoint.reports.evidence import SYMPTOM, Table
 from glpoint.reports.relations import RELATIONS
 from glpoint.reports.results import CaseResult, Cause
+from glpoint.reports.triggers import Commonness, Shares, Triggers, triggers_of
 from glpoint.reports.when import Condition, Separator
 
 _BITS_OF_A_CLAUSE = 3
@@ -31,12 +32,14 @@ class _Kind(NamedTuple):
 class Fault:
     rows: np.ndarray
     cases: set[int]
-    subjects: set[str]  # what its cases are about
+    rules: set[str]  # of its cases, but for combined rows
     condition: Condition  # that separates its rows from those that passed
     told: list[Told]  # the effects that all its rows have, the most exact first
     effects: set[str]  # the ids of those that any row has
     is_of_calls: bool  # and of no point
     is_vague: bool  # none of its rows could be measured
+    suspects: Shares  # of its rows, those that each cause would explain, confirmed or not
+    triggers: Triggers
     given: list[Cause]  # other faults, which its effects are beyond
     causes: list[Confirmed]  # of some of its rows, or all; the widest first
     followers: list[int] = field(default_factory=list)  # rows that say too little to stand alone
@@ -71,7 +74,7 @@ def _bits_to_choose(chosen: float, others: float) -> float:
 
 def _subject(case: CaseResult, rule: str) -> str:
     """All combined rows have one rule, so the factors that failed tell them apart."""
-    return ", ".join(case.factors[0]) if case.factors else rule
+    return str(case.factors) if case.factors else rule
 
 
 def _family(case: CaseResult) -> str:
@@ -88,13 +91,18 @@ class Describer:
         passes = np.arange(len(table.missed), len(table.case))
         self._passing = np.unique(np.hstack([passes, *(each.rows for each in confirmed)]))
         self._weights = table.weights(self._passing)
-        subjects = (_subject(each.case, each.case.rule) for each in table.missed)
-        self._subjects = dict(zip(table.case.tolist(), subjects, strict=False))
+        cases = (each.case for each in table.missed)
+        self._results = dict(zip(table.case.tolist(), cases, strict=False))
         ids = {each.cause.id for each in confirmed}
         numbers: dict[object, int] = {}
         self._kinds: list[_Kind] = []
         self._kind_of = np.zeros(len(table.missed), np.intp)
+        self.commonness = Commonness(table)
+        self._explains: dict[str, np.ndarray] = defaultdict(lambda: np.zeros_like(self._is_probe))
         for row, missed in enumerate(table.missed):
+            for first, *others in missed.explanations:
+                if not others and first.id not in RELATIONS:
+                    self._explains[first.id][row] = True
             given = missed.given if all(cause.id in ids for cause in missed.given) else ()
             told = tuple(
                 (each.id, each.text) for each in (missed.remains if given else missed.effects)
@@ -125,7 +133,11 @@ class Describer:
                 families.setdefault(_family(missed.case), []).append(row)
         sets = [np.array(rows) for each in alike.values() for rows in each.values()]
         if len(sets) > _MOST_SETS:
-            sets = [np.sort(np.hstack([*each.values()])) for each in alike.values()]
+            sets = [np.hstack([*each.values()]) for each in alike.values()]
+        # A probe that failed as its group did shows which sizes and places make no difference.
+        probes = np.flatnonzero(is_open & self._is_probe)
+        sorts = table.group * len(self._kinds) + self._kind_of
+        sets = [np.union1d(rows, probes[np.isin(sorts[probes], sorts[rows])]) for rows in sets]
         return sets, followers
 
     def fault(self, rows: np.ndarray, causes: list[Confirmed]) -> Fault:
@@ -133,21 +145,31 @@ class Describer:
         is_vague = bool(self._is_vague[rows].all())
         clear = rows if is_vague else rows[~self._is_vague[rows]]
         kinds = [self._kinds[kind] for kind in np.unique(self._kind_of[clear])]
-        cases = table.cases_of(rows)
+        cases, triggers = table.cases_of(rows), triggers_of(table, rows)
+        results = [self._results[case] for case in cases]
         return Fault(
             rows=rows,
             cases=cases,
-            subjects={self._subjects[case] for case in cases},
-            condition=self._condition(rows),
+            rules={each.rule for each in results if not each.factors},
+            condition=self._condition(rows, triggers),
             told=[key for key in kinds[0].told if all(key in each.told for each in kinds)],
             effects={effect for each in kinds for effect, _ in each.told},
             is_of_calls=bool(table.is_call[rows].all()),
             is_vague=is_vague,
+            suspects=self._suspects(clear),
+            triggers=triggers,
             given=list({cause.id: cause for each in kinds for cause in each.given}.values()),
             causes=sorted(causes, key=lambda each: -len(table.cases_of(each.rows))),
         )
 
-    def _condition(self, rows: np.ndarray) -> Condition:
+    def _suspects(self, rows: np.ndarray) -> Shares:
+        weights = self.table.weights(rows)
+        return {
+            cause: float(np.average(explains[rows], weights=weights))
+            for cause, explains in self._explains.items()
+        }
+
+    def _condition(self, rows: np.ndarray, triggers: Triggers) -> Condition:
         """Where points and calls both fail, it is that of the points."""
         is_call = self.table.is_call
         of_calls = is_call[rows].all()
@@ -155,21 +177,8 @@ class Describer:
         is_other[rows] = False
         rows, chosen = rows[is_call[rows] == of_calls], is_other[self._passing]
         others, weights = self._passing[chosen], self._weights[chosen]
-        return self._separator.separate(rows, others, weights, _LEAST_GAIN)
-
-    def share_met(self, fault: Fault, other: Fault) -> float:
-        """How much of what one's condition says is true of nearly all the other's rows."""
-        clauses = fault.condition.clauses
-        met = [each for each in clauses if each.holds(self.table, other.rows).mean() > 0.9]
-        return sum(each.bits for each in met) / max(sum(each.bits for each in clauses), 0.5)
-
-    def facts(self, fault: Fault) -> set[str]:
-        """The conditions that all its rows have."""
-        conditions = self.table.conditions
-        rows = np.unique(self.table.facets[fault.rows], axis=0).tolist()
-        return set.intersection(
-            *({*conditions[draw].values(), *conditions[point].values()} for draw, point in rows)
-        )
+        needed = [words for words, share in triggers.needs.items() if share >= 0.5]
+        return self._separator.separate(rows, others, weights, _LEAST_GAIN, needed)
 
     def share_foretold(self, leader: Fault, other: Fault) -> float:
         """Of the other's failures, those that the leader would have spoilt anyway.

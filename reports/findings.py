@@ -19,6 +19,7 @@ Kind = Literal["new", "known", "warning"]
 _KINDS: tuple[Kind, ...] = ("new", "known", "warning")
 _MOST_EXAMPLES, _MOST_EFFECTS, _MOST_CLAUSES = 50, 3, 3
 _LEAST_EXPLAINED = 0.6  # of a fault's points, for its finding to name the cause
+_LEAST_TRIGGERS = 2  # in one case, a command may seem to be ignored by chance
 _PLAIN_SIZES = (4, 40)  # large enough to see what is wrong, and small enough to see it whole
 
 
@@ -150,12 +151,27 @@ def _tell_effect(finding: Finding, table: Table, fault: Fault) -> None:
     if fault.is_measured:
         finding.cause, finding.basis = fault.told[0][0], "measurement"
         evidence = ["Each of these misses that can be measured shows it."]
+    if ignored := _ignored(fault):
+        scenes = counted(fault.triggers.cases, "case")
+        evidence.append(f"In {scenes}, the smallest scene gives the same result without {ignored}.")
+        if not fault.is_measured and fault.triggers.cases >= _LEAST_TRIGGERS:
+            finding.what, finding.cause = f"{ignored} has no effect", "ignored"
+            finding.basis, evidence = "measurement", evidence[1:]
     if fault.given:
         given = listed([cause_words(cause) for cause in fault.given], "and that")
         evidence.append(f"This is what remains, given that {given}.")
     if fault.condition.left:
         evidence.append("Some that meet the condition pass.")
     finding.evidence = " ".join(evidence)
+
+
+def _ignored(fault: Fault) -> str:
+    """A command that every smallest scene needs in order to miss, and that the driver skips."""
+    always = [name for name, share in fault.triggers.ignored.items() if share == 1]
+    calls = [name for name in always if name.startswith("gl")]
+    if calls:
+        return min(calls, key=lambda name: (not name.startswith("glEnable"), name))
+    return f"the command {min(always)}" if always else ""
 
 
 def _effects_seen(table: Table, rows: np.ndarray, exactness: int) -> str:

@@ -1,90 +1,63 @@
 """The signs that two sets of failures are one fault, and what each sign is worth.
 
-The worths are logarithms of odds, fitted to injected faults and to the shipped drivers.
-docs/figures.md says how they do on other faults.
+A sign has a strength from 0 to 1, and a worth is a logarithm of odds. tests/equipment/fitting.py
+fits the worths, and docs/figures.md says how they do on other faults.
 """
 
 import math
 from collections.abc import Set
 
-from glpoint.reports.evidence import SETTER, SYMPTOM, WRONG_COLOR
+from glpoint.reports.evidence import SYMPTOM, VANISHING, WRONG_COLOR, WRONG_SIZE
 from glpoint.reports.faults import Describer, Fault
-from glpoint.reports.when import HISTORY
+from glpoint.reports.triggers import Shares
 
-_AT_FIRST = -5.8  # most failures that look unlike are unrelated
-_FOR_MEETING_THE_CONDITION, _FOR_EACH_SHARED_CLAUSE, _FOR_BEING_FORETOLD = 1.7, 1.2, 2.5
-_FOR_ONE_SUBJECT, _FOR_THE_SAME_CASES, _FOR_ONE_EFFECT = 2.2, 4.0, 1.0
-_FOR_EACH_CLAUSE_NEEDED = 0.2  # a few failures that need a long condition are likelier a stray part
-_FOR_TWO_FORMULAS = -2.6
-_FOR_TWO_CALLS, _FOR_UNLIKE_EXACT_EFFECTS = 2.5, -3.7
-_FOR_A_SUBJECT_OF_BOTH, _FOR_ONE_SETTER, _FOR_ONE_HISTORY = 2.5, 4.5, 2.5
-_FOR_EACH_BIT_SAVED, _MOST_BITS, _FOR_NO_MORE_PASSES, _FOR_EACH_ALTERNATIVE = 0.2, 15, 1.3, -1.6
-_FOR_AN_EXACT_CONDITION, _FEW_PASSES = 2.5, 0.3  # the latter as a share of the cases that fail
+Signs = dict[str, float]
+
+WORTHS: Signs = {
+    "at first": -7.0,
+    "the same clauses": 3.0,
+    "the same APIs": 3.0,
+    "other APIs": -3.5,
+    "the same cases": 2.1,
+    "one rule": 1.3,
+    "a like effect": 2.6,
+    "one rare effect": 2.0,
+    "wrong sizes": 1.5,
+    "an exact effect in one": -5.6,
+    "unlike errors": -1.7,
+    "one suspected formula": 1.2,
+    "one need": 3.9,
+    "one ignored command": 1.4,
+    "a command that only one ignores": -1.1,
+    "two sets of calls": 2.1,
+    "one is vague": 0.8,
+    "one is vague, beside a formula": -1.5,
+    "two formulas": -0.8,
+    "the smaller has a cause": -0.9,
+    "one foretells the other": 1.3,
+    "calls and points of one rule": 5.6,
+    "points that have what calls need": 7.7,
+    "a shorter condition": 7.0,
+    "a looser condition": -3.1,
+    "an exact condition": 1.2,
+}
+MOST_ODDS_JOINED = WORTHS["a shorter condition"] + WORTHS["an exact condition"]
 
 # Effects of calls that are a cause in themselves
 _EXACT = {"overflow", "times-65536", "first-value", "reversed-answer", "refused-but-kept"}
+_COMMON = {VANISHING, WRONG_SIZE, "too-wide", "too-narrow", "kept", "no-error"}  # of many faults
+_OF_ERRORS = {"no-error", "wrong-error"}
+# At these a sign has its full strength.
+_MOST_CLAUSES, _MOST_BITS, _MOST_DOUBLINGS = 3, 15, 6
+_FEW_PASSES = 0.3  # as a share of the cases that fail
 _MOST_BY_CHANCE, _MOST_BESIDE_A_FORMULA = 10, 2  # cases that a formula may fit by chance
 
 
-def odds_apart(describer: Describer, large: Fault, small: Fault) -> float:
-    """From what each is like by itself."""
-    if _are_apart(large, small):
-        return -math.inf
-    clauses = [{each.words for each in fault.condition.clauses} for fault in (large, small)]
-    odds = _AT_FIRST + _FOR_EACH_SHARED_CLAUSE * len(clauses[0] & clauses[1])
-    odds += _FOR_MEETING_THE_CONDITION * describer.share_met(large, small)
-    odds += _FOR_THE_SAME_CASES * _overlap(large.cases, small.cases)
-    if large.subjects & small.subjects:
-        odds += _FOR_ONE_SUBJECT
-    if large.told and large.told[:1] == small.told[:1]:
-        odds += _FOR_ONE_EFFECT
-    elif _EXACT & (large.effects | small.effects):
-        odds += _FOR_UNLIKE_EXACT_EFFECTS
-    if _look_alike(large, small):
-        odds += _FOR_EACH_CLAUSE_NEEDED * small.condition.cost
-    if large.has_formula and small.has_formula:
-        odds += _FOR_TWO_FORMULAS
-    if large.is_of_calls != small.is_of_calls:
-        points, calls = (small, large) if large.is_of_calls else (large, small)
-        return odds + _odds_of_one_state(describer, points, calls)
-    foretold = describer.share_foretold(large, small)
-    if not large.has_formula:
-        foretold = max(foretold, describer.share_foretold(small, large))
-    return odds + _FOR_BEING_FORETOLD * foretold + (_FOR_TWO_CALLS if large.is_of_calls else 0)
+def odds_of(signs: Signs) -> float:
+    return sum(WORTHS[name] * strength for name, strength in signs.items())
 
 
-def odds_joined(large: Fault, small: Fault, joined: Fault) -> float:
-    """What it adds that one condition covers both."""
-    saved = large.bits + small.bits - joined.bits
-    odds = _FOR_EACH_BIT_SAVED * min(max(saved, 0), _MOST_BITS)
-    for_snug, for_exact = _at_stake(large, small)
-    if joined.extent < math.sqrt(2) * (large.extent + small.extent):
-        odds += for_snug
-    alternatives = joined.condition.lists - max(large.condition.lists, small.condition.lists)
-    if alternatives > 0:
-        return odds + _FOR_EACH_ALTERNATIVE * alternatives
-    return odds + (for_exact if joined.condition.left <= _FEW_PASSES * len(joined.cases) else 0)
-
-
-def most_odds_joined(large: Fault, small: Fault) -> float:
-    return _FOR_EACH_BIT_SAVED * _MOST_BITS + sum(_at_stake(large, small))
-
-
-def _at_stake(large: Fault, small: Fault) -> tuple[float, float]:
-    """For a condition that takes in no more passes, and for one that takes in hardly any."""
-    is_one_sort = any(each.startswith(SYMPTOM) for each in large.effects & small.effects)
-    are_points = not (large.is_of_calls or small.is_of_calls)
-    return (
-        _FOR_NO_MORE_PASSES if is_one_sort or large.is_vague or small.is_vague else 0,
-        _FOR_AN_EXACT_CONDITION if are_points and _look_alike(large, small) else 0,
-    )
-
-
-def _overlap(first: Set[object], second: Set[object]) -> float:
-    return len(first & second) / len(first | second)
-
-
-def _are_apart(large: Fault, small: Fault) -> bool:
+def are_apart(large: Fault, small: Fault) -> bool:
     """A formula that is beyond chance is a fault of its own, and so is what remains after one."""
     for one, other in ((large, small), (small, large)):
         if {each.cause.id for each in one.causes} & {cause.id for cause in other.given}:
@@ -98,27 +71,116 @@ def _are_apart(large: Fault, small: Fault) -> bool:
     return len(small.cases) > most or not all(each.condition.clauses for each in small.causes)
 
 
-def _look_alike(large: Fault, small: Fault) -> bool:
+def signs_apart(describer: Describer, large: Fault, small: Fault) -> Signs:
+    """From what each is like by itself."""
+    is_vague = large.is_vague or small.is_vague
+    return {
+        "at first": 1,
+        "two sets of calls": large.is_of_calls and small.is_of_calls,
+        "one is vague": is_vague,
+        "one is vague, beside a formula": is_vague and (large.has_formula or small.has_formula),
+        "two formulas": large.has_formula and small.has_formula,
+        "the smaller has a cause": bool(small.causes),
+        **_of_cases(large, small),
+        **_of_effects(large, small),
+        **_of_triggers(describer, large, small),
+        **_of_reach(describer, large, small),
+    }
+
+
+def _of_cases(large: Fault, small: Fault) -> Signs:
+    (apis, clauses), (other_apis, other_clauses) = _clauses(large), _clauses(small)
+    return {
+        "the same clauses": _strength(len(clauses & other_clauses), _MOST_CLAUSES),
+        "the same APIs": bool(apis & other_apis),
+        "other APIs": bool(apis and other_apis) and apis != other_apis,
+        "the same cases": len(large.cases & small.cases) / len(small.cases),
+        "one rule": bool(large.rules & small.rules),
+    }
+
+
+def _clauses(fault: Fault) -> tuple[set[str], set[str]]:
+    """On the API, and on all else."""
+    apis = {each.words for each in fault.condition.clauses if each.key == "api"}
+    return apis, {each.words for each in fault.condition.clauses} - apis
+
+
+def _of_effects(large: Fault, small: Fault) -> Signs:
+    is_same = bool(large.told) and large.told[:1] == small.told[:1]
+    shared = large.effects & small.effects
     measured = {each for each in small.effects if not each.startswith(SYMPTOM)}
-    shared = large.effects & (measured or small.effects)
-    both = large.effects & small.effects
-    return bool(shared) or WRONG_COLOR in both or large.is_vague or small.is_vague
+    look_alike = bool(large.effects & (measured or small.effects)) or WRONG_COLOR in shared
+    are_calls = large.is_of_calls and small.is_of_calls
+    return {
+        "a like effect": look_alike or large.is_vague or small.is_vague,
+        "one rare effect": is_same and large.is_measured and large.told[0][0] not in _COMMON,
+        "wrong sizes": WRONG_SIZE in shared,
+        "an exact effect in one": not is_same and bool(_EXACT & (large.effects | small.effects)),
+        "unlike errors": not is_same and are_calls and bool(_OF_ERRORS & shared),
+        "one suspected formula": _most_shared(large.suspects, small.suspects),
+    }
 
 
-def _odds_of_one_state(describer: Describer, points: Fault, calls: Fault) -> float:
-    """State that is stored wrongly gives wrong answers and wrong pictures."""
-    odds = _FOR_A_SUBJECT_OF_BOTH * _overlap(points.subjects, calls.subjects)
-    for clause in calls.condition.clauses:
-        if clause.key == SETTER:
-            set_by = clause.words.removeprefix("values")
-            if {name + set_by for name in describer.facts(calls)} & describer.facts(points):
-                odds += _FOR_ONE_SETTER
-    conditions = points.condition, *(each.condition for each in points.causes)
-    if any(
-        clause.holds(describer.table, calls.rows).any()
-        for condition in conditions
-        for clause in condition.clauses
-        if clause.key.startswith(HISTORY) and not clause.is_negated
-    ):
-        odds += _FOR_ONE_HISTORY
-    return odds
+def _of_triggers(describer: Describer, large: Fault, small: Fault) -> Signs:
+    ours, theirs = large.triggers, small.triggers
+    if not (ours.cases and theirs.cases):
+        return {}
+    needs = (
+        describer.commonness.rarity(words) * min(share, theirs.needs.get(words, 0))
+        for words, share in ours.needs.items()
+    )
+    gaps = (
+        abs(ours.ignored.get(name, 0) - theirs.ignored.get(name, 0))
+        for name in ours.ignored | theirs.ignored
+    )
+    return {
+        "one need": max(needs, default=0),
+        "one ignored command": _most_shared(ours.ignored, theirs.ignored),
+        "a command that only one ignores": max(gaps, default=0),
+    }
+
+
+def _of_reach(describer: Describer, large: Fault, small: Fault) -> Signs:
+    """Whether the fault of one would have reached the other."""
+    if large.is_of_calls == small.is_of_calls:
+        foretold = describer.share_foretold(large, small)
+        if not large.has_formula:
+            foretold = max(foretold, describer.share_foretold(small, large))
+        return {"one foretells the other": foretold}
+    # State that is stored wrongly gives wrong answers and wrong pictures.
+    points, calls = (small, large) if large.is_of_calls else (large, small)
+    commonness = describer.commonness
+    met = (
+        commonness.rarity(words) * share * commonness.share_with(words, points.rows)
+        for words, share in calls.triggers.needs.items()
+    )
+    return {
+        "calls and points of one rule": _overlap(points.rules, calls.rules),
+        "points that have what calls need": max(met, default=0),
+    }
+
+
+def signs_joined(large: Fault, small: Fault, joined: Fault) -> Signs:
+    """From the condition that covers both. Calls and points have none in common."""
+    if large.is_of_calls != small.is_of_calls:
+        return {}
+    needs_a_list = joined.condition.lists > max(large.condition.lists, small.condition.lists)
+    doublings = math.log2(joined.extent / (large.extent + small.extent))
+    is_exact = joined.condition.left <= _FEW_PASSES * len(joined.cases)
+    return {
+        "a shorter condition": _strength(large.bits + small.bits - joined.bits, _MOST_BITS),
+        "a looser condition": _strength(doublings, _MOST_DOUBLINGS),
+        "an exact condition": is_exact and not needs_a_list,
+    }
+
+
+def _strength(amount: float, most: float) -> float:
+    return min(max(amount, 0), most) / most
+
+
+def _overlap(first: Set[str], second: Set[str]) -> float:
+    return len(first & second) / max(len(first | second), 1)
+
+
+def _most_shared(first: Shares, second: Shares) -> float:
+    return max((min(share, second.get(name, 0)) for name, share in first.items()), default=0)

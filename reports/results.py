@@ -133,12 +133,12 @@ class Failure(Struct, frozen=True, omit_defaults=True):
     is_example: bool = False
 
 
-class Trigger(Struct, frozen=True):
+class Trigger(Struct):
     """What it takes to bring a group's miss about, as found by cutting its scene down."""
 
     group: Count
-    needs: tuple[str, ...]  # conditions and commands; with any one gone, the scene passed
-    ignored: tuple[str, ...]  # those commands without which the driver drew or answered the same
+    needs: list[str]  # conditions and commands; with any one gone, the scene passed
+    ignored: list[str]  # those commands without which the driver drew or answered the same
 
 
 class Evidence(Record):

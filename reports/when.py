@@ -1,6 +1,7 @@
 """The shortest condition that all of some rows meet, and that rules the most others out."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,9 @@ _MOST_CLAUSES = 4
 _COST_OF_ALTERNATIVE, _COST_OF_NEGATION = 0.7, 0.6
 HISTORY = "history"  # the start of the keys for what happened earlier in a scene
 # These coincide with a fault more often than they cause one.
-_INCIDENTAL = HISTORY, "frame", "clip w", "positions", "colours", "shader sizes"
+_INCIDENTAL = HISTORY, "frame", "clip w", "positions", "colours", "shader sizes", "first threshold"
 _COST_OF_INCIDENTAL = 1.0
+_COST_OF_NEEDED = 0.7  # for what was seen to make the difference, when a scene was cut down
 _FIRST_KEYS = ("api", "call", "name", "shape")  # they win ties, and are said first
 _EXACT_CALL = "draw call"  # it loses a tie with the form of the draw, which says more
 SIZE, WIDTH = "size", "width"  # as it was asked for, and as it is due after attenuation and clamps
@@ -28,7 +30,6 @@ class Clause(NamedTuple):
     facets: np.ndarray | None = None  # those that have one of the values
     is_negated: bool = False
     sizes: tuple[float, float] = (-math.inf, math.inf)
-    bits: float = 0  # how many times it halved the other rows that were left
 
     def holds(self, table: Table, rows: np.ndarray) -> np.ndarray:
         if self.facets is None:
@@ -90,6 +91,9 @@ class Separator:
         self._keys = list(dict.fromkeys(key for key, _ in self._values))
         numbers = {pair: number for number, pair in enumerate(self._values)}
         self._key_of = np.array([self._keys.index(key) for key, _ in self._values], np.intp)
+        self._keys_with: dict[str, list[int]] = {}
+        for (_, words), key in zip(self._values, self._key_of.tolist(), strict=True):
+            self._keys_with.setdefault(words, []).append(key)
         self._is_incidental = np.array([key.startswith(_INCIDENTAL) for key in self._keys])
         entries = [
             (facet, numbers[pair])
@@ -99,26 +103,33 @@ class Separator:
         self._facet, self._value = np.array(entries, np.intp).reshape(-1, 2).T
 
     def separate(
-        self, rows: np.ndarray, others: np.ndarray, weights: np.ndarray, least_gain: float = 0
+        self,
+        rows: np.ndarray,
+        others: np.ndarray,
+        weights: np.ndarray,
+        least_gain: float = 0,
+        needed: Collection[str] = (),
     ) -> Condition:
         """A clause must rule out the share `least_gain` of what is left, times its cost."""
         table = self._table
         counts = self._by_value(rows, np.ones(len(rows)))
         is_met, is_always_there = counts > 0, self._by_key(counts) > len(rows) - 0.5
+        is_needed = np.zeros(len(self._keys), bool)
+        is_needed[[key for words in needed for key in self._keys_with.get(words, ())]] = True
+        is_needed &= self._by_key(is_met) == 1
         clauses: list[Clause] = []
         left, steps = np.arange(len(others)), [(0.0, float(weights.sum()))]
         while len(left) and len(clauses) < _MOST_CLAUSES:
             rest, weight = others[left], weights[left]
             options = [
-                self._by_values(is_met, is_always_there, rest, weight),
+                self._by_values(is_met, is_always_there, is_needed, rest, weight),
                 self._by_range(SIZE, rows, rest, weight),
                 self._by_range(WIDTH, rows, rest, weight),
             ]
             gain, clause = max(options, key=lambda option: option[0] / option[1].cost)
             if gain <= max(min(least_gain * clause.cost, 0.9) * weight.sum(), 1e-9):
                 break
-            total = weight.sum() + 1
-            clauses.append(clause._replace(bits=math.log2(total / max(total - gain, 1))))
+            clauses.append(clause)
             left = left[clause.holds(table, rest)]
             steps.append((steps[-1][0] + clause.cost, float(weights[left].sum())))
         weight_left = steps[-1][1]
@@ -139,7 +150,12 @@ class Separator:
         return np.bincount(self._key_of, by_value, len(self._keys))
 
     def _by_values(
-        self, is_met: np.ndarray, is_always_there: np.ndarray, rest: np.ndarray, weight: np.ndarray
+        self,
+        is_met: np.ndarray,
+        is_always_there: np.ndarray,
+        is_needed: np.ndarray,
+        rest: np.ndarray,
+        weight: np.ndarray,
     ) -> tuple[float, Clause]:
         """The best clause on one key: the values that the rows have, or those that they lack."""
         by_value = self._by_value(rest, weight)
@@ -155,6 +171,7 @@ class Separator:
         costs = 1 + _COST_OF_ALTERNATIVE * np.maximum(named - 1, 0)
         costs[1] += _COST_OF_NEGATION
         costs[:, self._is_incidental] += _COST_OF_INCIDENTAL
+        costs[0, is_needed] = _COST_OF_NEEDED
         way, key = divmod(int(np.round(gains / costs, 6).argmax()), len(self._keys))
         is_negated = way == 1
         values = np.flatnonzero((is_lacked if is_negated else is_met) & (self._key_of == key))

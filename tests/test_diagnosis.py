@@ -55,6 +55,7 @@ def injected(rule="aliased.width", **hooks):
         ("attenuation.no-root", "gl.attenuation.aliased.constant", "no-root"),
         ("attenuation.no-user-clamp", "gl.attenuation.clamp.plain.aliased", "no-user-clamp"),
         ("sprite.rounded", "glcore.sprite.fractions", "legacy-rounding"),
+        ("multisample.fades-without-samples", "gl.multisample.no-fade.*", "single-sample-fade"),
         ("sprite.origin-ignored", "glcore.sprite.origin.lower-left.*", "flipped-t"),
         ("array.overridden", "gles1.array.layout.fixed.packed.*", "state-size"),
     ],
@@ -228,3 +229,34 @@ def test_one_wrong_size_is_not_laid_at_a_formula_that_the_driver_has_elsewhere(r
     results = results_of("gles1.array.attenuated.* gles1.array.sizes.*", "array.size-77-is-76")
     (finding,) = [each for each in findings_of(results) if "gles1.array.sizes.65-128" in each.cases]
     assert finding.title == "Points are 1 pixel too narrow, only with size 77"
+
+
+def test_a_test_that_is_skipped_is_named_though_no_point_can_be_measured(results_of):
+    fault = "interactions.stencil-test-skipped-in-fbo"
+    (finding,) = findings_of(results_of("gl.combined.pairs.001[34]", fault))
+    assert finding.what == "glEnable(GL_STENCIL_TEST) has no effect"
+
+
+def test_a_size_that_makes_no_difference_is_no_part_of_the_condition(results_of):
+    """These cases draw their smooth points in just one size."""
+    fault = injected(pixels=shift_channel(1, -40), when=where(shape="smooth"))
+    (finding,) = findings_of(results_of("gl.*.path.arrays gl.aliased.sizes.1-16", fault))
+    assert finding.when == "only with smooth points"
+
+
+def test_another_faults_points_have_no_say_in_a_measured_width(results_of):
+    patterns = "gl.interactions.polygon-mode.* gles1.array.attenuated.*"
+    findings = findings_of(results_of(patterns, "interactions.corners-are-one-pixel"))
+    assert "points are always 1 by 1" in [finding.what for finding in findings]
+
+
+def test_points_that_another_fault_loses_do_not_speak_against_a_formula(results_of):
+    patterns = "gl.draws.call.empty.arrays gl.framebuffer.buffers.bare.fbo"
+    findings = findings_of(results_of(patterns, "sprite.rounded"))
+    assert {finding.cause for finding in findings} <= {"legacy-rounding", "vanishing"}
+    assert "legacy-rounding" in [finding.cause for finding in findings]
+
+
+def test_a_point_that_is_not_drawn_vouches_for_no_formula_that_makes_it_small(results_of):
+    findings = findings_of(results_of("gl.program.clamp.source.*", "clipping.scissored-by-centre"))
+    assert [finding.cause for finding in findings] == ["vanishing"]

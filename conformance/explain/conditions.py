@@ -23,7 +23,7 @@ from glpoint.reference.queries import Answer
 from glpoint.reference.shapes import Kind
 from glpoint.reference.topics import clipping, drawing
 from glpoint.reference.transform import Presence
-from glpoint.reports.evidence import API_WORDS, CALL, SETTER
+from glpoint.reports.evidence import API_WORDS, CALL
 from glpoint.reports.when import HISTORY
 
 Condition = dict[str, str]
@@ -187,7 +187,9 @@ def _of_setter(before: tuple[Command, ...], asked: list[Constant]) -> Condition:
         is_listed = name == "glEndList" or (is_listed and name != "glNewList")
         subject = GL.POINT_SIZE if name in ("glPointSize", "glPointSizex") else args and args[0]
         if name not in QUERIES and isinstance(subject, Constant) and subject in asked:
-            return {SETTER: f"values{_SET_BY}{name}" + (" in a display list" if is_listed else "")}
+            return {
+                "setter": f"values{_SET_BY}{name}" + (" in a display list" if is_listed else "")
+            }
     return {}
 
 
@@ -272,6 +274,11 @@ def _traits(sketch: Sketch, is_inside: np.ndarray) -> Iterator[tuple[str, str, A
     yield "bounded", "sizes that GL_POINT_SIZE_MIN or GL_POINT_SIZE_MAX decides", is_bounded
     yield "tested", "a depth or stencil test", points.is_tested
     yield "fade", "sizes below the fade threshold", np.maximum(sketch.size, 1) < points.threshold
+    yield (
+        "first threshold",
+        "sizes below 1 or the fade threshold",
+        sketch.derived < points.threshold,
+    )
     if not is_inside.all():
         half, centre, box = sketch.width[:, None] / 2, shapes.centre, shapes.defined
         is_cut = ((centre - half < box[:, :2]) | (centre + half > box[:, 2:])).any(axis=1)

@@ -17,7 +17,7 @@ from glpoint.reference.commands import FIXED_ONE
 from glpoint.reference.enums import GL, BlendFactor
 from glpoint.reference.shapes import Kind
 from glpoint.reference.table import enclosing, intersect
-from glpoint.reports.evidence import VANISHING, WRONG_COLOR
+from glpoint.reports.evidence import VANISHING, WRONG_COLOR, WRONG_SIZE
 from glpoint.reports.results import Cause
 
 Effects = tuple[Cause, ...]
@@ -32,7 +32,7 @@ def _effect(effect_id: str, text: str) -> Cause:
 
 
 _WRONG_SHAPE = _effect("symptom-shape", "points have a wrong size, place or shape")
-_WRONG_SIZE = _effect("wrong-size", "points are too wide or too narrow")
+_WRONG_SIZE = _effect(WRONG_SIZE, "points are too wide or too narrow")
 _WRONG_COLOR = _effect(WRONG_COLOR, "points have a wrong colour")
 _OF_SYMPTOM = {
     Symptom.SHAPE: (_WRONG_SHAPE,),

@@ -95,24 +95,29 @@ class Collector:
             for row in SceneRows(self._store, verdict).failed(among):
                 self._failures[replace(row.failure, group=group, is_probe=True)] += 0
 
-    def has_formula(self, tally: Tally) -> bool:
-        """Whether the same formulas explain the group's example and every probe that failed."""
+    def formulas_of(self, tally: Tally) -> set[str]:
+        """Those that explain the group's example, and each of several probes that failed."""
         failures = [each for each in self._failures if each.group == tally.number]
         probes = [each for each in failures if each.is_probe and not each.is_vague]
         tested = probes + [each for each in failures if each.is_example]
-        return len(probes) >= LEAST_PROBES and bool(
-            set.intersection(*map(self._formulas_of, tested))
-        )
+        if len(probes) < LEAST_PROBES:
+            return set()
+        return set.intersection(*map(self._formulas_in, tested))
 
-    def _formulas_of(self, failure: Failure) -> set[str]:
-        explanations = [
-            {self._store.causes[place].id for place in each} for each in failure.explanations
-        ]
+    def _formulas_in(self, failure: Failure) -> set[str]:
+        causes = self._store.causes
+        explanations = ({causes[place].id for place in each} for each in failure.explanations)
         return set().union(*(each for each in explanations if each.isdisjoint(RELATIONS)))
 
-    def add_reduction(self, reduction: Reduction, tally: Tally, is_example: bool) -> None:
+    def add_trigger(self, tally: Tally, reductions: list[Reduction]) -> None:
+        """Where any of several may be the group's, only what they have in common is known."""
+        if reductions:
+            needs = set.intersection(*(set(each.needs) for each in reductions))
+            ignored = set.intersection(*(set(each.ignored) for each in reductions))
+            self._triggers.append(Trigger(tally.number, sorted(needs), sorted(ignored)))
+
+    def add_reduction(self, tally: Tally, reduction: Reduction, is_example: bool) -> None:
         """The smallest scene's failures count as the group's own, and those near it as passes."""
-        self._triggers.append(Trigger(tally.number, reduction.needs, reduction.ignored))
         for verdict in reduction.near_misses:
             SceneRows(self._store, verdict)
         for row in SceneRows(self._store, reduction.verdict).failed(None):

@@ -212,6 +212,15 @@ def _never_multisampled(sketch: Sketch) -> Variants:
         yield {"multisample": np.zeros_like(sketch.is_sampled)}
 
 
+@_formula("single-sample-fade", "points fade below the threshold, though not multisampled")
+def _single_sample_fade(sketch: Sketch) -> Variants:
+    points = sketch.points
+    if (fades := ~sketch.is_sampled & (sketch.derived < points.threshold)).any():
+        color = points.color.copy()
+        color[fades, 3] *= (sketch.derived / points.threshold)[fades] ** 2
+        yield sketch.with_size(np.where(fades, points.threshold, sketch.derived)) | {"color": color}
+
+
 @_formula("flipped-t", "the sprite's t runs the wrong way")
 def _flipped_t(sketch: Sketch) -> Variants:
     if sketch.points.paint.any():

@@ -11,6 +11,8 @@ from glpoint.conformance.judge.verdict import Verdict
 from glpoint.conformance.suite.case import Case
 
 _MOST_REDUCTIONS = 3  # in one case; each takes a scene for every command
+# Any other formula that foretells the probes says what the miss needs, and saves those scenes.
+_OFTEN_BY_CHANCE = {"stale-size", "stale-state"}
 
 
 class Inquiry:
@@ -31,16 +33,18 @@ class Inquiry:
             return verdict, miss
         if is_probed := bool(tally.suspects):
             self._probe(verdict, tally)
-        if collector.has_formula(tally):
+        if collector.formulas_of(tally) - _OFTEN_BY_CHANCE:
             return verdict, miss
         if reduction := self._own_reduction(verdict, miss, tally):
-            collector.add_reduction(reduction, tally, is_example=True)
-            is_probed &= reduction.miss.symptom is miss.symptom
-            verdict, miss = reduction.verdict, reduction.miss
-        elif reduction := self._reduction_of_row(tally):
-            collector.add_reduction(reduction, tally, is_example=False)
-        if miss.frame >= 0 and reduction and not is_probed:
-            self._probe(reduction.verdict, tally)
+            collector.add_trigger(tally, [reduction])
+            collector.add_reduction(tally, reduction, is_example=True)
+            if miss.frame >= 0 and not (is_probed and reduction.miss.symptom is miss.symptom):
+                self._probe(reduction.verdict, tally)
+            return reduction.verdict, reduction.miss
+        of_row = self._reductions_of_row(tally)
+        collector.add_trigger(tally, of_row)
+        if len(of_row) == 1 and of_row[0].miss.symptom is tally.symptom:
+            collector.add_reduction(tally, of_row[0], is_example=False)
         return verdict, miss
 
     def _probe(self, verdict: Verdict, tally: Tally) -> None:
@@ -57,7 +61,7 @@ class Inquiry:
             return None
         return reduce_scene(self._device, verdict, miss, self._rule, self._fresh)
 
-    def _reduction_of_row(self, tally: Tally) -> Reduction | None:
-        """That of the one culprit that misses as the row itself does."""
+    def _reductions_of_row(self, tally: Tally) -> list[Reduction]:
+        """Those of the culprits that miss as the row itself does; failing any, of them all."""
         alike = [each for each in self._culprits if each.symptom is tally.symptom]
-        return alike[0].reduction if len(alike) == 1 else None
+        return [each.reduction for each in alike or self._culprits if each.reduction]

@@ -37,15 +37,15 @@ class Reduction:
     verdict: Verdict  # of the smallest scene that still has the miss
     miss: Miss
     near_misses: tuple[Verdict, ...]  # scenes that pass, and lack one thing that the miss needs
-    needs: tuple[str, ...]
-    ignored: tuple[str, ...]
+    needs: set[str]  # the conditions and commands that those lack
+    ignored: set[str]  # the commands without which the driver draws or answers the same
 
 
 @np.errstate(all="ignore")
 def reduce_scene(
     device: Device, verdict: Verdict, miss: Miss, rule: str | None, fresh: bool = True
 ) -> Reduction | None:
-    """None for a scene that is too large, or a miss that no command answers for."""
+    """None for a scene that is too large, or a miss that its commands do not answer for."""
     expectation = verdict.expectation
     is_small = len(expectation.scene.commands) <= _MOST_COMMANDS and verdict.pixels <= _MOST_PIXELS
     if not is_small or sum(each.rows for each in expectation.draws) > _MOST_VERTICES:
@@ -60,7 +60,7 @@ class _Reducer:
         self._device, self._rule, self._fresh = device, rule, fresh
         self._verdict, self._miss = verdict, laid_at_a_point(verdict, miss)
         self._slots: Slots = dict(enumerate(self._scene.commands))
-        self._tries_left = _MOST_TRIES
+        self._tries_left, self._is_lost = _MOST_TRIES, False
         self._near_misses: list[Verdict] = []
         self._needs: set[str] = set()
         self._ignored: list[Command] = []
@@ -74,7 +74,7 @@ class _Reducer:
         """The slot of the command that misses."""
         return list(self._slots)[self._miss.command]
 
-    def run(self) -> Reduction:
+    def run(self) -> Reduction | None:
         for change in list(plainer_framebuffers(self._scene)):
             self._try(replace(self._scene, **change), self._slots)
         # The other draws go first, since a point that stands alone can be told from another.
@@ -83,17 +83,18 @@ class _Reducer:
         ):
             if place in self._slots and not self._drop(place):
                 self._simplify(place)
+        if not self._fresh and not self._stands_alone():
+            return None
         # What went after a near miss was drawn was not needed after all.
         left = {_subject(command) for command in self._slots.values()}
         needs = self._needs & (facts(self._verdict, self._miss.command) | left)
-        ignored = [_call_words(each) for each in self._ignored if _subject(each) in left]
-        return Reduction(
-            self._verdict,
-            self._miss,
-            tuple(self._near_misses),
-            tuple(sorted(needs)),
-            tuple(dict.fromkeys(ignored)),
-        )
+        ignored = {_call_words(each) for each in self._ignored if _subject(each) in left}
+        return Reduction(self._verdict, self._miss, tuple(self._near_misses), needs, ignored)
+
+    def _stands_alone(self) -> bool:
+        """In a shared context, what an earlier scene left behind may stand in for a command."""
+        self._fresh, self._tries_left = True, 1
+        return self._try(self._scene, self._slots)
 
     def _drop(self, place: int) -> bool:
         """The commands between two that go together stay, and are then executed at once."""
@@ -140,7 +141,7 @@ class _Reducer:
         return False
 
     def _draw(self, scene: Scene) -> Verdict | None:
-        if not self._tries_left:
+        if self._is_lost or not self._tries_left:
             return None
         self._tries_left -= 1
         try:
@@ -148,7 +149,7 @@ class _Reducer:
         except (SceneError, Unsupported):
             return None
         except WorkerLost:
-            self._tries_left = 0  # each further try could cost the whole timeout
+            self._is_lost = True  # each further try could cost the whole timeout
             return None
 
     def _is_same(self, verdict: Verdict, other: Miss) -> bool:
@@ -176,7 +177,8 @@ class _Reducer:
         before, after = self._verdict.observation, verdict.observation
         if self._miss.symptom is Symptom.VALUE:
             return before.answers.get(self._miss.command) == after.answers.get(command)
-        return self._miss.frame >= 0 and np.array_equal(before.frames, after.frames)
+        is_drawn = self._miss.frame >= 0 and self._miss.symptom is not Symptom.MISSING
+        return is_drawn and np.array_equal(before.frames, after.frames)
 
 
 def _outline(verdict: Verdict, miss: Miss) -> tuple[int, ...]:

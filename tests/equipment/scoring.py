@@ -8,6 +8,7 @@ import pickle
 import random
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, reduce
+from pathlib import Path
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from glpoint.conformance.suite.catalogue import cases_up_to
 from glpoint.reference.limits import Unsupported
 from glpoint.reference.surface import Surface
 from glpoint.reports.findings import find
+
+TIMEOUT = 10  # seconds; a few faults make llvmpipe hang
 
 
 def explained(device, case, driver):
@@ -79,6 +82,7 @@ class Bench:
             return run()
         path = self._folder / f"{name}.pickle"
         if not path.exists():
+            self._folder.mkdir(exist_ok=True)
             path.write_bytes(pickle.dumps(run()))
         return pickle.loads(path.read_bytes())
 
@@ -289,11 +293,12 @@ def main():
     parser.add_argument("--cases", type=int, help="the most to run for a fault (default: all)")
     parser.add_argument("--api", help="only this one, without combined cases and long draws")
     parser.add_argument("--blind", action="store_true", help="score the blind faults instead")
+    parser.add_argument("--keep", type=Path, help="a folder for the runs, to be scored again")
     options = parser.parse_args()
     faults = [each.fault for each in BLIND] if options.blind else list(FAULTS.values())
     faults = faults[options.start :: options.every]
-    with open_driver("llvmpipe") as session:
-        bench = Bench(session, options.cases, options.api)
+    with open_driver("llvmpipe", TIMEOUT) as session:
+        bench = Bench(session, options.cases, options.api, options.keep)
         _summarize("faults", score_singles(bench, faults))
         _summarize("pairs", score_pairs(bench, faults, 30))
 

@@ -34,6 +34,7 @@ _FAULTS_OF = {
     r"|^combined\.smooth-.*squares",
     "always-multisampled": r"cannot-be-switched-off|multisample-stale",
     "never-multisampled": r"single-sampled|multisample-stale",
+    "single-sample-fade": r"fades-without-samples|fades-when-switched-off",
     "flipped-t": r"flips-t|t-flipped|origin|starts-at-lower-left",
     "no-side-clipping": r"kept-past-the-edge",
     "side-clipping": r"dropped-at-the-edge|dropped-far-outside|lost-far-outside|lost-on-the-edge",

@@ -95,7 +95,7 @@ def bake_size_into_list(command, context):
 
 def pop_forgets(piece, group=Attrib.POINT_BIT):
     def pop(command, context):
-        if command.name == "glPopAttrib" and context.saved[-1][0] is group:
+        if command.name == "glPopAttrib" and context.saved and context.saved[-1][0] is group:
             return [command, *commands_for(piece, context.state)]
         return None
 
@@ -104,7 +104,7 @@ def pop_forgets(piece, group=Attrib.POINT_BIT):
 
 def pop_sets_size(group, wrong):
     def pop(command, context):
-        if command.name == "glPopAttrib" and context.saved[-1][0] is group:
+        if command.name == "glPopAttrib" and context.saved and context.saved[-1][0] is group:
             return [command, call("glPointSize", wrong(context.saved[-1][1].size))]
         return None
 
