@@ -37,7 +37,7 @@ class Fault:
     told: list[Told]  # the effects that all its rows have, the most exact first
     effects: set[str]  # the ids of those that any row has
     is_of_calls: bool  # and of no point
-    is_vague: bool  # none of its rows could be measured
+    is_vague: bool  # none of its points could be measured
     suspects: Shares  # of its rows, those that each cause would explain, confirmed or not
     triggers: Triggers
     given: list[Cause]  # other faults, which its effects are beyond
@@ -52,6 +52,11 @@ class Fault:
     @property
     def has_formula(self) -> bool:
         return any(each.cause.id not in RELATIONS for each in self.causes)
+
+    @property
+    def is_bold(self) -> bool:
+        """Whether it has a formula that holds everywhere."""
+        return self.has_formula and not all(each.condition.clauses for each in self.causes)
 
     @property
     def bits(self) -> float:
@@ -142,7 +147,8 @@ class Describer:
 
     def fault(self, rows: np.ndarray, causes: list[Confirmed]) -> Fault:
         table = self.table
-        is_vague = bool(self._is_vague[rows].all())
+        points = rows[~table.is_call[rows]]
+        is_vague = bool(self._is_vague[points if len(points) else rows].all())
         clear = rows if is_vague else rows[~self._is_vague[rows]]
         kinds = [self._kinds[kind] for kind in np.unique(self._kind_of[clear])]
         cases, triggers = table.cases_of(rows), triggers_of(table, rows)
@@ -154,7 +160,7 @@ class Describer:
             condition=self._condition(rows, triggers),
             told=[key for key in kinds[0].told if all(key in each.told for each in kinds)],
             effects={effect for each in kinds for effect, _ in each.told},
-            is_of_calls=bool(table.is_call[rows].all()),
+            is_of_calls=not len(points),
             is_vague=is_vague,
             suspects=self._suspects(clear),
             triggers=triggers,

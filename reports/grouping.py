@@ -12,7 +12,14 @@ import numpy as np
 from glpoint.reports.causes import Confirmed, confirm, rows_of
 from glpoint.reports.evidence import Table
 from glpoint.reports.faults import Describer, Fault
-from glpoint.reports.likeness import MOST_ODDS_JOINED, are_apart, odds_of, signs_apart, signs_joined
+from glpoint.reports.likeness import (
+    MOST_ODDS_JOINED,
+    are_apart,
+    are_only_listed,
+    odds_of,
+    signs_apart,
+    signs_joined,
+)
 from glpoint.reports.relations import RELATIONS, cause_words
 from glpoint.reports.when import Separator
 
@@ -90,6 +97,8 @@ def _odds(describer: Describer, large: Fault, small: Fault) -> tuple[float, Faul
     if odds + MOST_ODDS_JOINED <= 0:
         return odds, None
     joined = join(describer, large, small)
+    if are_only_listed(large, small, joined):
+        return -math.inf, None
     return odds + odds_of(signs_joined(large, small, joined)), joined
 
 

@@ -31,7 +31,7 @@ WORTHS: Signs = {
     "a command that only one ignores": -1.1,
     "two sets of calls": 2.1,
     "one is vague": 0.8,
-    "one is vague, beside a formula": -1.5,
+    "one is vague, and one is bold": -1.5,
     "two formulas": -0.8,
     "the smaller has a cause": -0.9,
     "one foretells the other": 1.3,
@@ -62,13 +62,22 @@ def are_apart(large: Fault, small: Fault) -> bool:
     for one, other in ((large, small), (small, large)):
         if {each.cause.id for each in one.causes} & {cause.id for cause in other.given}:
             return True
-        is_bold = one.has_formula and not all(each.condition.clauses for each in one.causes)
-        if is_bold and len(other.cases) > 1 and not (other.is_vague or other.is_of_calls):
+        if one.is_bold and len(other.cases) > 1 and not (other.is_vague or other.is_of_calls):
             return True
     if not small.has_formula:
         return False
     most = _MOST_BESIDE_A_FORMULA if large.has_formula else _MOST_BY_CHANCE
-    return len(small.cases) > most or not all(each.condition.clauses for each in small.causes)
+    return len(small.cases) > most or small.is_bold
+
+
+def are_only_listed(large: Fault, small: Fault, joined: Fault) -> bool:
+    """Two large sets with unlike effects are two faults, if only a list covers them both."""
+    are_unlike = len(small.cases) > _MOST_BY_CHANCE and large.told[:1] != small.told[:1]
+    return are_unlike and _needs_a_list(large, small, joined)
+
+
+def _needs_a_list(large: Fault, small: Fault, joined: Fault) -> bool:
+    return joined.condition.lists > max(large.condition.lists, small.condition.lists)
 
 
 def signs_apart(describer: Describer, large: Fault, small: Fault) -> Signs:
@@ -78,7 +87,7 @@ def signs_apart(describer: Describer, large: Fault, small: Fault) -> Signs:
         "at first": 1,
         "two sets of calls": large.is_of_calls and small.is_of_calls,
         "one is vague": is_vague,
-        "one is vague, beside a formula": is_vague and (large.has_formula or small.has_formula),
+        "one is vague, and one is bold": is_vague and (large.is_bold or small.is_bold),
         "two formulas": large.has_formula and small.has_formula,
         "the smaller has a cause": bool(small.causes),
         **_of_cases(large, small),
@@ -154,9 +163,11 @@ def _of_reach(describer: Describer, large: Fault, small: Fault) -> Signs:
         commonness.rarity(words) * share * commonness.share_with(words, points.rows)
         for words, share in calls.triggers.needs.items()
     )
+    _, clauses = _clauses(points)
+    is_whole_condition = bool(clauses) and clauses <= calls.triggers.needs.keys()
     return {
         "calls and points of one rule": _overlap(points.rules, calls.rules),
-        "points that have what calls need": max(met, default=0),
+        "points that have what calls need": is_whole_condition or max(met, default=0),
     }
 
 
@@ -164,13 +175,12 @@ def signs_joined(large: Fault, small: Fault, joined: Fault) -> Signs:
     """From the condition that covers both. Calls and points have none in common."""
     if large.is_of_calls != small.is_of_calls:
         return {}
-    needs_a_list = joined.condition.lists > max(large.condition.lists, small.condition.lists)
     doublings = math.log2(joined.extent / (large.extent + small.extent))
     is_exact = joined.condition.left <= _FEW_PASSES * len(joined.cases)
     return {
         "a shorter condition": _strength(large.bits + small.bits - joined.bits, _MOST_BITS),
         "a looser condition": _strength(doublings, _MOST_DOUBLINGS),
-        "an exact condition": is_exact and not needs_a_list,
+        "an exact condition": is_exact and not _needs_a_list(large, small, joined),
     }
 
 

@@ -35,12 +35,13 @@ class Commonness:
         for facet, condition in enumerate(table.conditions):
             for words in condition.values():
                 self._facets_with[words][facet] = True
+        self._rarest = min(_RAREST, 0.75 * math.log2(self._cases + 1))  # in a small run, less
         self.rarity = cache(self._rarity)
 
     def _rarity(self, words: str) -> float:
         """From 0, for what every case has or the table does not tell of, to 1."""
         cases = np.count_nonzero(np.bincount(self._case[self._facets_with[words][self._facet]]))
-        return min(math.log2(self._cases / cases) / _RAREST, 1) if cases else 0
+        return min(math.log2(self._cases / cases) / self._rarest, 1) if cases else 0
 
     def share_with(self, words: str, rows: np.ndarray) -> float:
         has = self._facets_with[words][self._table.facets[rows]]

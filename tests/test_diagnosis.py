@@ -117,7 +117,7 @@ def test_without_a_formula_it_says_what_was_measured_and_when(results_of, fault,
 def test_a_formula_that_fits_some_points_by_chance_is_not_named(results_of):
     results = results_of("gl.attenuation.aliased.mixed", "attenuation.linear-and-quadratic-swapped")
     (finding,) = findings_of(results)
-    assert finding.basis == "symptom" and finding.cause == ""
+    assert finding.basis == "measurement" and finding.cause == "wrong-size"
 
 
 def test_a_formula_is_not_named_without_new_scenes(results_of):
@@ -240,7 +240,7 @@ def test_a_test_that_is_skipped_is_named_though_no_point_can_be_measured(results
 def test_a_size_that_makes_no_difference_is_no_part_of_the_condition(results_of):
     """These cases draw their smooth points in just one size."""
     fault = injected(pixels=shift_channel(1, -40), when=where(shape="smooth"))
-    (finding,) = findings_of(results_of("gl.*.path.arrays gl.aliased.sizes.1-16", fault))
+    (finding,) = findings_of(results_of("gl.smooth.hint* gl.aliased.sizes.1-16", fault))
     assert finding.when == "only with smooth points"
 
 

@@ -11,10 +11,13 @@ from glpoint.conformance.harness.process import WorkerLost
 from glpoint.conformance.judge.misses import Symptom
 from glpoint.conformance.judge.verdict import run_scene
 from glpoint.reference.commands import Scene, call
-from glpoint.reference.enums import GL
+from glpoint.reference.enums import GL, Primitive
 
 ORTHO = call("ortho", 0, 128, 0, 128, -1, 1)
-POINT = [call("positions", [[40.25, 40.25, 0, 1]], "client"), call("glDrawArrays", GL.POINTS, 0, 1)]
+POINT = [
+    call("positions", [[40.25, 40.25, 0, 1]], "client"),
+    call("glDrawArrays", Primitive.POINTS, 0, 1),
+]
 WIDE_WHEN_INDEXED = Fault("f", "aliased.width", "gl", draw=grow(2), when=where(path="elements"))
 
 
@@ -28,7 +31,7 @@ def names(reduction):
 
 
 def indexed(*indices):
-    return call("glDrawElements", GL.POINTS, GL.UNSIGNED_SHORT, list(indices), "client")
+    return call("glDrawElements", Primitive.POINTS, GL.UNSIGNED_SHORT, list(indices), "client")
 
 
 def test_what_makes_no_difference_goes_and_what_does_is_named(llvmpipe):
@@ -61,7 +64,10 @@ def test_a_list_goes_with_its_call_and_leaves_its_commands(llvmpipe):
 
 def test_a_point_is_taken_off_its_backdrop_and_then_measured(llvmpipe):
     corners = [[-200, -200, 0, 1], [600, -200, 0, 1], [-200, 600, 0, 1]]
-    backdrop = [call("positions", corners, "client"), call("glDrawArrays", GL.TRIANGLES, 0, 3)]
+    backdrop = [
+        call("positions", corners, "client"),
+        call("glDrawArrays", Primitive.TRIANGLES, 0, 3),
+    ]
     point = [call("color", 200, 0, 0, 255), call("glPointSize", 9), POINT[0], indexed(0)]
     found = reduced(FaultyDevice(llvmpipe, WIDE_WHEN_INDEXED), ORTHO, *backdrop, *point)
     assert "glDrawArrays" not in names(found)

@@ -30,7 +30,7 @@ _LENIENCY = 0.5  # a run has far more wrong joins than right ones, which would m
 # A sign may be found worthless, but not to speak for the other side.
 _AGAINST = {"other APIs", "an exact effect in one", "unlike errors", "two formulas"}
 _AGAINST |= {"a command that only one ignores", "a looser condition"}
-_EITHER = {"at first", "two sets of calls", "one is vague", "one is vague, beside a formula"}
+_EITHER = {"at first", "two sets of calls", "one is vague", "one is vague, and one is bold"}
 _EITHER |= {"the smaller has a cause"}
 
 

@@ -19,9 +19,9 @@ _FAULTS_OF = {
     "no-user-clamp": r"no-user-clamp|clamps-only-when-attenuating|lack-minimum|minimum-not-compiled"
     r"|minimum-lands-in-maximum",
     "truncated-bounds": r"bounds-truncated",
-    "as-fixed-function": r"attenuates-the-state-size|user-bounds-clamp",
+    "as-fixed-function": r"attenuates-(the-)?state-size|user-bounds-clamp",
     "state-size": r"^array\.overridden|size-ignored$|ignores-size|use-the-state-size"
-    r"|(size-array|program-size)-stale",
+    r"|(size-array|program-size)-stale|loses-the-size-array",
     "no-maximum": r"maximum-not-enforced",
     "no-minimum": r"(tiny-points|tiny-size|small-ones)-vanish|lacks-the-lower-clamp",
     "back-facing": r"face-backward|turns-points-away",
@@ -31,13 +31,14 @@ _FAULTS_OF = {
     "truncation": _TRUNCATIONS,
     "rounding-up": r"rounded-up",
     "no-smoothing": r"^smooth\.ignored|loses-smoothing|corners-not-smooth"
-    r"|^combined\.smooth-.*squares",
+    r"|^combined\.smooth-.*squares|no-coverage-without",
     "always-multisampled": r"cannot-be-switched-off|multisample-stale",
     "never-multisampled": r"single-sampled|multisample-stale",
     "single-sample-fade": r"fades-without-samples|fades-when-switched-off",
     "flipped-t": r"flips-t|t-flipped|origin|starts-at-lower-left",
     "no-side-clipping": r"kept-past-the-edge",
-    "side-clipping": r"dropped-at-the-edge|dropped-far-outside|lost-far-outside|lost-on-the-edge",
+    "side-clipping": r"dropped-at-the-edge|dropped-far-outside|lost-far-outside|lost-on-the-edge"
+    r"|guard-band-shrinks",
     "stale-size": _STATE_KEPT,
     "stale-state": _STATE_KEPT,
 }
