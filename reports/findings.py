@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from glpoint.reference.language import DRAWS
 from glpoint.reports.causes import Confirmed, rows_of
 from glpoint.reports.evidence import CALL, PASS, Table, tabulate
 from glpoint.reports.faults import Fault
@@ -155,7 +156,9 @@ def _tell_effect(finding: Finding, table: Table, fault: Fault) -> None:
         scenes = counted(fault.triggers.cases, "case")
         evidence.append(f"In {scenes}, the smallest scene gives the same result without {ignored}.")
         if not fault.is_measured and fault.triggers.cases >= _LEAST_TRIGGERS:
-            finding.what, finding.cause = f"{ignored} has no effect", "ignored"
+            # Not "it has no effect": a depth that is a little off may look the same.
+            subject = "queries answer" if fault.is_of_calls else "the picture is"
+            finding.what, finding.cause = f"{subject} as without {ignored}", "ignored"
             finding.basis, evidence = "measurement", evidence[1:]
     if fault.given:
         given = listed([cause_words(cause) for cause in fault.given], "and that")
@@ -166,8 +169,9 @@ def _tell_effect(finding: Finding, table: Table, fault: Fault) -> None:
 
 
 def _ignored(fault: Fault) -> str:
-    """A command that every smallest scene needs in order to miss, and that the driver skips."""
+    """A setting without which every smallest scene passes, and gives the same result."""
     always = [name for name, share in fault.triggers.ignored.items() if share == 1]
+    always = [name for name in always if name not in DRAWS and name != "read"]
     calls = [name for name in always if name.startswith("gl")]
     if calls:
         return min(calls, key=lambda name: (not name.startswith("glEnable"), name))

@@ -234,7 +234,7 @@ def test_one_wrong_size_is_not_laid_at_a_formula_that_the_driver_has_elsewhere(r
 def test_a_test_that_is_skipped_is_named_though_no_point_can_be_measured(results_of):
     fault = "interactions.stencil-test-skipped-in-fbo"
     (finding,) = findings_of(results_of("gl.combined.pairs.001[34]", fault))
-    assert finding.what == "glEnable(GL_STENCIL_TEST) has no effect"
+    assert finding.what == "the picture is as without glEnable(GL_STENCIL_TEST)"
 
 
 def test_a_size_that_makes_no_difference_is_no_part_of_the_condition(results_of):
